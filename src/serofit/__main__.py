@@ -1,0 +1,3 @@
+from serofit.cli.main import main
+
+main()

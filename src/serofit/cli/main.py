@@ -1,0 +1,62 @@
+"""The `serofit` command: its subcommands, and how errors and warnings reach the terminal."""
+
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import serofit
+from serofit.support.errors import InputError, SerofitWarning
+from serofit.support.progress import say
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+reproduce = typer.Typer(
+    no_args_is_help=True, help="Regenerate a study's results, beside the published values."
+)
+
+app.add_typer(reproduce, name="reproduce")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"serofit {serofit.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _serofit(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Bayesian sero-epidemiology on SBML and PEtab.
+
+    Exit status: 0 done, 2 bad input, 3 finished but not converged.
+    """
+
+
+def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
+    say(f"warning: {message}")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", SerofitWarning)
+        warnings.showwarning = _show_warning
+        try:
+            app(arguments, prog_name="serofit")
+        except InputError as error:
+            say(f"error: {error}")
+            sys.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            sys.exit(INTERRUPTED)

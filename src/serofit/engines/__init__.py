@@ -1,0 +1,1 @@
+"""Simulating a model: AMICI, the compiled kernel, stochastic ensembles; the build cache."""

@@ -1,0 +1,1 @@
+"""Optimisation, samplers, diagnostics, the stored fit and prediction."""

@@ -1,0 +1,1 @@
+"""Contact matrices, and the step from growth rate to reproduction number."""

@@ -1,0 +1,1 @@
+"""Building SBML, and reading a reaction network out of it."""

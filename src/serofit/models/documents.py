@@ -1,0 +1,97 @@
+"""Reading and checking SBML and Antimony files."""
+
+import re
+from pathlib import Path
+
+import libsbml
+
+from serofit.support.errors import InputError
+from serofit.support.files import PathLike, read_bytes
+
+MODEL_LIMIT_MB = 50
+_DEEPEST_NESTING = 400
+
+
+def read_model(path: PathLike) -> str:
+    """The valid SBML text of an SBML or Antimony file."""
+    return model_text(read_bytes(path, limit_mb=MODEL_LIMIT_MB), str(path))
+
+
+def model_text(content: bytes, source: str) -> str:
+    text = _decode(content, source).lstrip()
+    if text.startswith("<"):
+        # libSBML takes UTF-8, whatever the file declared.
+        text = re.sub(r"\A<\?xml[^>]*\?>", "", text)
+        text = (
+            '<?xml version="1.0" encoding="UTF-8"?>' + ("" if text.startswith(("\n", "\r")) else "\n") + text
+        )
+    elif Path(source).suffix.lower() in {".xml", ".sbml"}:
+        raise InputError(f"{source}: not valid SBML, as it is not XML. Export the model again as SBML.")
+    else:
+        text = _from_antimony(text, source)
+    check_sbml(text, source)
+    return text
+
+
+def check_sbml(text: str, source: str) -> None:
+    if "<!ENTITY" in text:
+        raise InputError(f"{source}: defines XML entities, which SBML does not use. Remove its DOCTYPE.")
+    depth = 0
+    for tag in re.finditer(r"</|/>|<(?=[A-Za-z])", text):
+        depth += 1 if tag.group() == "<" else -1
+        if depth > _DEEPEST_NESTING:
+            raise InputError(
+                f"{source}: nested more than {_DEEPEST_NESTING} deep. Split its longest formula."
+            )
+    document = libsbml.readSBMLFromString(text)
+    if not _errors(document):
+        # Units are optional in SBML, and most published models are loose with them.
+        document.setConsistencyChecks(libsbml.LIBSBML_CAT_UNITS_CONSISTENCY, False)
+        document.setConsistencyChecks(libsbml.LIBSBML_CAT_MODELING_PRACTICE, False)
+        document.checkConsistency()
+    for error in _errors(document)[:1]:
+        detail = error.getMessage().strip().splitlines()[-1].strip()
+        raise InputError(
+            f"{source}, line {error.getLine()}: not valid SBML. {error.getShortMessage()}. {detail} "
+            "Correct it, or export the model again from the tool that made it."
+        )
+    if document.getModel() is None:
+        raise InputError(f"{source}: not valid SBML, as it holds no model. Export the model again.")
+
+
+def parse(text: str) -> libsbml.SBMLDocument:
+    """A document with function calls expanded and local parameters made global, ready to read or edit."""
+    document = libsbml.readSBMLFromString(text)
+    for step in ("expandFunctionDefinitions", "promoteLocalParameters"):
+        options = libsbml.ConversionProperties()
+        options.addOption(step, True)
+        document.convert(options)
+    return document
+
+
+def _errors(document: libsbml.SBMLDocument) -> list[libsbml.SBMLError]:
+    found = (document.getError(index) for index in range(document.getNumErrors()))
+    return [error for error in found if error.isError() or error.isFatal()]
+
+
+def _decode(content: bytes, source: str) -> str:
+    declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", content)
+    encoding = declared.group(1).decode() if declared else "utf-8-sig"
+    if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        encoding = "utf-16"
+    try:
+        return content.decode(encoding)
+    except (UnicodeError, LookupError):
+        raise InputError(f"{source}: not {encoding.removesuffix('-sig')} text. Save it as UTF-8.") from None
+
+
+def _from_antimony(text: str, source: str) -> str:
+    import antimony
+
+    if re.search(r"(^|;)\s*import\b", text, re.MULTILINE):
+        raise InputError(f"{source}: imports another file. Put the whole model in one file.")
+    antimony.clearPreviousLoads()
+    if antimony.loadAntimonyString(text) < 0:
+        problem = " ".join(antimony.getLastError().split())
+        raise InputError(f"{source}: neither SBML nor valid Antimony. {problem}")
+    return str(antimony.getSBMLString(antimony.getMainModuleName()))

@@ -1,0 +1,139 @@
+"""SBML mathematics as SymPy expressions, and those as functions of NumPy arrays.
+
+Both directions walk a tree over a fixed list of operators, so no text of a model is ever run as code.
+"""
+
+import functools
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import libsbml
+import numpy as np
+import sympy as sp
+
+
+class Unsupported(Exception):
+    """The model uses a part of SBML that serofit's own engines do not read. The message names it."""
+
+
+def symbol(name: str) -> sp.Symbol:
+    return sp.Symbol(name, real=True)
+
+
+# No SBML id can hold a space, so this cannot clash with a parameter called `time`.
+TIME = symbol("model time")
+
+_FROM_SBML: dict[int, Callable[..., Any]] = {
+    libsbml.AST_PLUS: sp.Add,
+    libsbml.AST_TIMES: sp.Mul,
+    libsbml.AST_MINUS: lambda first, *rest: first - rest[0] if rest else -first,
+    libsbml.AST_DIVIDE: operator.truediv,
+    libsbml.AST_POWER: operator.pow,
+    libsbml.AST_FUNCTION_POWER: operator.pow,
+    libsbml.AST_FUNCTION_ROOT: lambda *given: given[-1] ** (1 / sp.S(given[0] if len(given) == 2 else 2)),
+    libsbml.AST_FUNCTION_EXP: sp.exp,
+    libsbml.AST_FUNCTION_LN: sp.log,
+    libsbml.AST_FUNCTION_LOG: lambda *given: sp.log(given[-1]) / sp.log(given[0] if len(given) == 2 else 10),
+    libsbml.AST_FUNCTION_ABS: sp.Abs,
+    libsbml.AST_FUNCTION_FLOOR: sp.floor,
+    libsbml.AST_FUNCTION_CEILING: sp.ceiling,
+    libsbml.AST_FUNCTION_MIN: functools.partial(sp.Min, evaluate=False),
+    libsbml.AST_FUNCTION_MAX: functools.partial(sp.Max, evaluate=False),
+    libsbml.AST_FUNCTION_SIN: sp.sin,
+    libsbml.AST_FUNCTION_COS: sp.cos,
+    libsbml.AST_FUNCTION_TAN: sp.tan,
+    libsbml.AST_FUNCTION_TANH: sp.tanh,
+    libsbml.AST_CONSTANT_E: lambda: sp.E,
+    libsbml.AST_CONSTANT_PI: lambda: sp.pi,
+    libsbml.AST_CONSTANT_TRUE: lambda: sp.true,
+    libsbml.AST_CONSTANT_FALSE: lambda: sp.false,
+    libsbml.AST_NAME_TIME: lambda: TIME,
+    libsbml.AST_LOGICAL_AND: sp.And,
+    libsbml.AST_LOGICAL_OR: sp.Or,
+    libsbml.AST_LOGICAL_NOT: sp.Not,
+    libsbml.AST_RELATIONAL_EQ: sp.Eq,
+    libsbml.AST_RELATIONAL_NEQ: sp.Ne,
+    libsbml.AST_RELATIONAL_GT: sp.Gt,
+    libsbml.AST_RELATIONAL_GEQ: sp.Ge,
+    libsbml.AST_RELATIONAL_LT: sp.Lt,
+    libsbml.AST_RELATIONAL_LEQ: sp.Le,
+}
+
+
+def from_sbml(node: libsbml.ASTNode | None) -> sp.Basic:
+    if node is None:
+        raise Unsupported("an element without mathematics")
+    kind = node.getType()
+    if kind == libsbml.AST_NAME:
+        return symbol(node.getName())
+    if node.isNumber():
+        value = node.getValue()
+        return sp.Integer(int(value)) if value.is_integer() and abs(value) < 2**31 else sp.Float(value)
+    parts = [from_sbml(node.getChild(index)) for index in range(node.getNumChildren())]
+    try:
+        if kind == libsbml.AST_FUNCTION_PIECEWISE:
+            otherwise = parts[-1] if len(parts) % 2 else sp.nan
+            return sp.Piecewise(*zip(parts[0:-1:2], parts[1::2], strict=True), (otherwise, True))
+        return _FROM_SBML[kind](*parts)
+    except (KeyError, TypeError, ValueError):
+        raise Unsupported(f"the formula {libsbml.formulaToL3String(node)}") from None
+
+
+def _fold(binary: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    return lambda *parts: functools.reduce(binary, parts)
+
+
+_TO_NUMPY: dict[type, Callable[..., Any]] = {
+    sp.Add: _fold(operator.add),
+    sp.Mul: _fold(operator.mul),
+    sp.Pow: np.power,
+    sp.Min: _fold(np.minimum),
+    sp.Max: _fold(np.maximum),
+    sp.And: _fold(np.logical_and),
+    sp.Or: _fold(np.logical_or),
+    sp.Not: np.logical_not,
+    sp.ITE: np.where,
+    sp.Abs: np.abs,
+    sp.ceiling: np.ceil,
+    sp.Heaviside: np.heaviside,
+    sp.Eq: operator.eq,
+    sp.Ne: operator.ne,
+    sp.Gt: operator.gt,
+    sp.Ge: operator.ge,
+    sp.Lt: operator.lt,
+    sp.Le: operator.le,
+    **{
+        getattr(sp, name): getattr(np, name)
+        for name in ["exp", "log", "floor", "sign", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan", "asinh", "acosh", "atanh"]
+    },
+}
+
+type ArrayFunction = Callable[[Mapping[str, Any]], Any]
+
+
+def array_function(expression: sp.Basic) -> ArrayFunction:
+    """A function from arrays, keyed by symbol name, to the broadcast value of `expression`."""
+    if expression.is_Symbol:
+        return operator.itemgetter(expression.name)
+    if expression is sp.true or expression is sp.false:
+        truth = bool(expression)
+        return lambda values: truth
+    if expression.is_number:
+        number = np.float64(expression if expression.is_extended_real else np.nan)
+        return lambda values: number
+    if isinstance(expression, sp.Piecewise):
+        pieces = [(array_function(value), array_function(test)) for value, test in reversed(expression.args)]
+
+        def choose(values: Mapping[str, Any]) -> Any:
+            result: Any = np.nan
+            for value, test in pieces:
+                result = np.where(test(values), value(values), result)
+            return result
+
+        return choose
+    if type(expression) not in _TO_NUMPY:
+        raise Unsupported(f"the function {type(expression).__name__}")
+    apply = _TO_NUMPY[type(expression)]
+    parts = [array_function(part) for part in expression.args]
+    return lambda values: apply(*[part(values) for part in parts])

@@ -1,0 +1,1 @@
+"""PEtab problems: loading, priors, observation models and export."""

@@ -1,0 +1,1 @@
+"""Regression for prevalence and incidence, and contrasts."""

@@ -1,0 +1,58 @@
+"""The parts of a report that every kind of fit has: verdict, table and traces."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from serofit.inference.diagnostics import RHAT_LIMIT, shortfalls
+from serofit.report.page import Page
+from serofit.report.style import figure_of, panel, plain_log_ticks
+from serofit.support.errors import listing
+
+MOST_PANELS = 48
+_TRACE_POINTS = 300
+
+
+def add_verdict(page: Page, summary: pd.DataFrame, ess: float, converged: bool, advice: str) -> None:
+    if converged:
+        smallest = summary[["ess_bulk", "ess_tail"]].min().min()
+        page.notice(
+            "The sampler converged.",
+            f"The chains agree (largest R-hat {summary['rhat'].max():.3f}, limit {RHAT_LIMIT}) and every parameter "
+            f"has at least {smallest:,.0f} effective draws (target {ess:,.0f}). That vouches for the "
+            "computation; whether the model suits the data is shown below.",
+            "good",
+        )
+    else:
+        page.notice("Not converged: do not rely on these numbers.", failure_text(summary, ess, advice), "bad")
+
+
+def failure_text(summary: pd.DataFrame, ess: float, advice: str) -> str:
+    failed = listing(f"{name} ({how})" for name, how in shortfalls(summary, ess).items())
+    return f"Short of R-hat < {RHAT_LIMIT} and ESS ≥ {ess:,.0f}: {failed}. {advice}" if failed else advice
+
+
+def add_summary(page: Page, summary: pd.DataFrame) -> None:
+    page.table(
+        summary,
+        "Posterior medians with equal-tailed 95% credible intervals. R-hat compares the chains; ESS is the number "
+        "of independent draws that they are worth, in the bulk and in the tails.",
+    )
+
+
+def add_traces(page: Page, draws: Mapping[str, np.ndarray]) -> None:
+    figures = []
+    for name, values in list(draws.items())[:MOST_PANELS]:
+        shown = np.unique(np.linspace(0, values.shape[1] - 1, _TRACE_POINTS).astype(int))
+        with panel(name, 3.25, 1.9) as axes:
+            axes.plot(shown, values[:, shown].T, linewidth=0.5, alpha=0.75)
+            axes.set_xlabel("Draw")
+            if values.min() > 0 and values.max() > 100 * values.min():
+                axes.set_yscale("log")
+                plain_log_ticks(axes.yaxis)
+            figures.append(figure_of(axes))
+    rest = f" The first {MOST_PANELS} parameters are shown." if len(draws) > MOST_PANELS else ""
+    page.figures(
+        figures, f"Traces after warm-up, one colour per chain. They should overlap and show no trend.{rest}"
+    )

@@ -1,0 +1,1 @@
+"""The published studies. They use the library as any user would."""
