@@ -11,6 +11,8 @@ __version__ = "0.1.0"
 _HOMES = {
     "InputError": "support.errors",
     "SerofitWarning": "support.errors",
+    "Ensemble": "api.ensembles",
+    "simulate_ensemble": "api.ensembles",
     "load_fit": "api.result",
 }
 

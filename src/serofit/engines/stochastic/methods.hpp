@@ -1,0 +1,268 @@
+// Exact simulation and leaping. The generated model comes before this file, and draws.hpp before that.
+
+namespace {
+
+// A leap is halved until it takes at most this share of any compartment...
+constexpr double MOST_TURNOVER = 0.25;
+// ...and no rate drifts in half a leap by more than this share, give or take half a firing.
+constexpr double MOST_DRIFT = 0.03;
+// With fewer firings in a leap, exact simulation costs little more, and small outbreaks need it.
+constexpr double FEWEST_LEAPT = std::max(10.0, REACTIONS / 2.0);
+// Exact simulation holds smooth functions of time at their midpoint value for this share of a step.
+constexpr double SLICE = 0.125;
+constexpr int MOST_EVENT_ROUNDS = 1000;
+
+enum Failure { BAD_RATE = 1, BAD_COUNT, TOO_MUCH_WORK, ENDLESS_EVENTS };
+struct Stop { Failure failure; int culprit; double value; };
+
+inline double just_after(double time) { return time + 1e-11 * std::max(1.0, std::fabs(time)); }
+
+// Arrays have a spare slot, as C++ has no empty ones.
+struct Run {
+    double p[PARAMETERS + 1], c[CONSTANTS + 1], x[STATES + 1], fired[REACTIONS + 1];
+    double rate[REACTIONS + 1], middle_rate[REACTIONS + 1], before[STATES + 1], middle[STATES + 1];
+    double hazard_left[REACTIONS + 1];
+    uint64_t clock_key[REACTIONS + 1], clock_draws[REACTIONS + 1], leap_key, rounding_key;
+    bool triggered[EVENTS + 1];
+    double t, work_left;
+
+    void begin(const double* parameters, const double* initial, uint64_t key, double start) {
+        t = start;
+        std::copy_n(parameters, PARAMETERS, p);
+        set_constants(p, c);
+        set_initial(t, p, c, x);
+        for (int i = 0; i < STATES; ++i)
+            if (!std::isnan(initial[i])) x[i] = initial[i];
+        leap_key = mix(key, 0), rounding_key = mix(key, 1);
+        for (int j = 0; j < REACTIONS; ++j) {
+            fired[j] = 0, clock_key[j] = mix(key, j + 2), clock_draws[j] = 0;
+            wind_clock(j);
+        }
+        make_whole();
+        for (int e = 0; e < EVENTS; ++e) triggered[e] = !MAY_FIRE_AT_START[e];
+    }
+
+    void wind_clock(int j) { hazard_left[j] = -std::log(uniform(clock_key[j], clock_draws[j]++)); }
+
+    // Systematic rounding keeps each count's mean, and the total if that is whole.
+    void make_whole() {
+        double carried = uniform(key_at(rounding_key, t), 0);
+        for (int i = 0; i < STATES; ++i) {
+            if (!COUNTED[i]) continue;
+            if (!(x[i] > -1e-9 && x[i] < 0x1p53)) throw Stop{BAD_COUNT, i, x[i]};
+            const double count = std::max(0.0, x[i]);
+            carried += count - (x[i] = std::floor(count));
+            if (carried >= 1) ++x[i], --carried;
+        }
+    }
+
+    void spend(double work) {
+        if ((work_left -= work) < 0) throw Stop{TOO_MUCH_WORK, 0, 0};
+    }
+
+    double total(const double* rates) const {
+        double sum = 0, least = 0;
+#pragma omp simd reduction(min : least)
+        for (int j = 0; j < REACTIONS; ++j) least = std::min(least, rates[j]);
+        for (int j = 0; j < REACTIONS; ++j) sum += rates[j];
+        if (!(least >= 0 && sum < INFINITY))
+            for (int j = 0; j < REACTIONS; ++j)
+                if (!(rates[j] >= 0 && rates[j] < INFINITY)) throw Stop{BAD_RATE, j, rates[j]};
+        return sum;
+    }
+
+    void fire(int j, double times) {
+        fired[j] += times;
+        for (int k = FIRST_CHANGE[j]; k < FIRST_CHANGE[j + 1]; ++k) x[CHANGED[k]] += times * CHANGE[k];
+    }
+
+    // `time` is just after t where that decides a trigger such as `time > 10`.
+    bool fire_events(double time) {
+        bool now[EVENTS + 1];
+        for (int round = 0;; ++round) {
+            set_triggers(time, p, c, x, now);
+            int last = -1;
+            double p_then[PARAMETERS + 1], c_then[CONSTANTS + 1];
+            for (int e = 0; e < EVENTS; ++e) {
+                if (now[e] && !triggered[e]) {
+                    if (last < 0) {
+                        std::copy_n(p, PARAMETERS, p_then), std::copy_n(c, CONSTANTS, c_then);
+                        std::copy_n(x, STATES, middle);
+                    }
+                    if (USES_TRIGGER_VALUES[e]) assign(e, t, p_then, c_then, middle, p, x);
+                    else assign(e, t, p, c, x, p, x);
+                    set_constants(p, c);
+                    last = e;
+                }
+                triggered[e] = now[e];
+            }
+            if (last < 0) return round > 0;
+            if (round == MOST_EVENT_ROUNDS) throw Stop{ENDLESS_EVENTS, last, 0};
+            make_whole();
+        }
+    }
+
+    // Anderson's (2007) next reaction method: a clock per reaction keeps scenarios paired.
+    // Stops early after an event, which may have moved the next switch.
+    void exact_until(double end) {
+        const double held = 0.5 * (t + end);
+        for (;;) {
+            set_rates(held, p, c, x, 1, rate);
+            if (total(rate) == 0) break;
+            double wait = INFINITY;
+#pragma omp simd reduction(min : wait)
+            for (int j = 0; j < REACTIONS; ++j) {
+                middle_rate[j] = hazard_left[j] / rate[j];
+                wait = std::min(wait, std::fabs(middle_rate[j]));
+            }
+            const double elapsed = std::min(wait, end - t);
+            for (int j = 0; j < REACTIONS; ++j)
+                hazard_left[j] = std::max(1e-300, hazard_left[j] - rate[j] * elapsed);
+            if (wait >= end - t) break;
+            int next = 0;
+            while (std::fabs(middle_rate[next]) != wait) ++next;
+            t += wait;
+            fire(next, 1), wind_clock(next), spend(1);
+            if (WATCHES_STATE && fire_events(just_after(t)) && !FLOWING) return;
+        }
+        t = end;
+    }
+
+    // Sets the rates at the expected state half a leap on, and says whether the leap is short enough.
+    bool look_ahead(double length) {
+        std::copy_n(x, STATES, middle);
+        std::fill_n(before, STATES, 0.0);
+        spread(rate, middle, before, 0.5 * length);
+        bool rough = false;
+        for (int i = 0; i < STATES; ++i) rough |= COUNTED[i] & (2 * before[i] > MOST_TURNOVER * x[i]);
+        if (rough) return false;
+        set_rates(t + 0.5 * length, p, c, middle, 1e-300, middle_rate);
+        total(middle_rate);
+        for (int j = 0; j < REACTIONS; ++j)
+            rough |= (std::fabs(middle_rate[j] - rate[j]) - MOST_DRIFT * rate[j]) * length > 0.5;
+        if (WATCHES_STATE && !rough) {
+            // Close in on a threshold that two more leaps would cross.
+            bool soon[EVENTS + 1];
+            for (int i = 0; i < STATES; ++i) before[i] = x[i] + 4 * (middle[i] - x[i]);
+            set_triggers(just_after(t), p, c, before, soon);
+            for (int e = 0; e < EVENTS; ++e) rough |= soon[e] && !triggered[e];
+        }
+        return !rough;
+    }
+
+    // Binomial draws from those present, so no count goes negative. Means are right to second order:
+    // rates are taken at the midpoint, and those who arrive during the leap may leave again within it.
+    void leap(double length) {
+        const uint64_t key = key_at(leap_key, t);
+        double u[REACTIONS + 1], late[STATES + 1] = {};
+        for (int j = 0; j < REACTIONS; ++j) u[j] = uniform(key, j);
+        std::copy_n(x, STATES, before);
+        add_late_arrivals(middle_rate, late);
+        for (int k = 0; k < OTHERS; ++k) {
+            const int j = OTHER[k];
+            double most = INFINITY;
+            for (int i = FIRST_CHANGE[j]; i < FIRST_CHANGE[j + 1]; ++i)
+                if (CHANGE[i] < 0) most = std::min(most, std::floor(x[CHANGED[i]] / -CHANGE[i]));
+            const double mean = middle_rate[j] * length;
+            if (most > 0) fire(j, most == INFINITY ? poisson(mean, u[j]) : binomial(most, mean / most, u[j]));
+        }
+        for (int s = 0; s < SOURCES; ++s) {
+            const int i = SOURCE[s];
+            double outflow = 0, present = x[i];
+            for (int k = FIRST_EXIT[s]; k < FIRST_EXIT[s + 1]; ++k) outflow += middle_rate[EXIT[k]];
+            if (present == 0 || outflow == 0) continue;
+            // An arrival at a uniform time leaves with chance 1 - (1 - exp(-h)) / h.
+            const double h = outflow * length / middle[i];
+            const double again = h > 0.3 ? 1 + std::expm1(-h) / h
+                : h * (1 / 2. - h * (1 / 6. - h * (1 / 24. - h * (1 / 120. - h * (1 / 720.)))));
+            const double leaving = before[i] * h * (1 - again) + (present - before[i] + late[i] * length) * again;
+            const double chance_per_rate = std::clamp(leaving / present, 0.0, 1.0) / outflow;
+            double chance_left = 1;
+            for (int k = FIRST_EXIT[s]; k < FIRST_EXIT[s + 1] && present > 0; ++k) {
+                const int j = EXIT[k];
+                const double chance = middle_rate[j] * chance_per_rate;
+                if (chance == 0) continue;
+                const double moved = binomial(present, chance < chance_left ? chance / chance_left : 1, u[j]);
+                fire(j, moved), present -= moved, chance_left -= chance;
+            }
+        }
+    }
+
+    // Rate rules, by the midpoint method with the counts held.
+    void flow(double from, double length) {
+        set_slopes(from + 0.5 * length, p, c, x, before);
+        for (int i = 0; i < STATES; ++i) middle[i] = x[i] + 0.5 * length * before[i];
+        set_slopes(from + 0.5 * length, p, c, middle, before);
+        for (int i = 0; i < STATES; ++i) x[i] += length * before[i];
+    }
+
+    void leap_until(double end) {
+        const double length = end - t;
+        spend(1);
+        set_rates(t + 0.5 * length, p, c, x, 1, rate);
+        const double firings = total(rate) * length;
+        if (firings < FEWEST_LEAPT) {
+            if (SMOOTH && firings > 0) {
+                const double from = t;
+                for (int k = 1; k <= 2; ++k) {
+                    const double stop = k == 2 ? end : from + 0.5 * length;
+                    if (exact_until(stop), t < stop) return;
+                }
+            } else if (firings > 0) exact_until(end);
+            else t = end;
+        } else if (look_ahead(length)) {
+            leap(length), t = end;
+            for (int i = 0; i < STATES; ++i)
+                if (COUNTED[i] && x[i] >= 0x1p53) throw Stop{BAD_COUNT, i, x[i]};
+        } else {
+            const double half = t + 0.5 * length;
+            if (half <= t || half >= end) return exact_until(end);
+            leap_until(half);
+            if (t < half || (WATCHES_STATE && fire_events(just_after(t)) && !FLOWING)) return;
+            leap_until(end);
+        }
+    }
+
+    // Steps lie on a grid from `start`, so that recording more often does not change a run.
+    void run_until(double end, double start, double step, bool exact) {
+        if (exact) step = SMOOTH || FLOWING ? step * SLICE : INFINITY;
+        while (t < end) {
+            double stop = std::min(end, next_switch(just_after(t), p, c, x));
+            if (step < INFINITY) stop = std::min(stop, start + step * (std::floor((just_after(t) - start) / step) + 1));
+            if (just_after(stop) > end || stop <= t) stop = end;
+            const double from = t, half = 0.5 * (stop - t);
+            if (FLOWING) flow(from, half);
+            exact ? exact_until(stop) : leap_until(stop);
+            if (FLOWING) flow(from + half, half);
+            spend(1), settle();
+        }
+    }
+
+    void settle() {
+        if (EVENTS) fire_events(t), fire_events(just_after(t));
+    }
+};
+
+}  // namespace
+
+// Fills out[record][run][time]. On failure, returns its kind and sets `report` to run, time, culprit, value.
+extern "C" int simulate(int64_t runs, const double* parameters, const double* initial, const uint64_t* keys,
+                        int64_t moments, const double* times, double start, double step, int exact,
+                        double most_work, double* out, double* report) {
+    const auto run = std::make_unique<Run>();
+    for (int64_t r = 0; r < runs; ++r) {
+        try {
+            run->work_left = most_work;
+            run->begin(parameters + r * PARAMETERS, initial + r * STATES, keys[r], start);
+            run->settle();
+            for (int64_t m = 0; m < moments; ++m) {
+                run->run_until(times[m], start, step, exact);
+                record(times[m], run->p, run->c, run->x, run->fired, out + r * moments + m, runs * moments);
+            }
+        } catch (const Stop& stop) {
+            report[0] = r, report[1] = run->t, report[2] = stop.culprit, report[3] = stop.value;
+            return stop.failure;
+        }
+    }
+    return 0;
+}
