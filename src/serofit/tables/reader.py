@@ -1,4 +1,4 @@
-"""The one table reader: CSV, TSV, xlsx or a DataFrame in; typed columns, or an error that names the row, out."""
+"""The one table reader: CSV, TSV, xlsx or a DataFrame in; typed columns, or an error with the row, out."""
 
 import os
 import re
@@ -138,7 +138,7 @@ class Table:
                     for o in ("dmy", "mdy")
                 ]
                 raise InputError(
-                    f"{self.where(first)}: {column} has the day first in one and the month first in the other. "
+                    f"{self.where(first)}: {column} has the day first in one, the month in the other. "
                     "Write all dates as 2021-03-25."
                 )
             shown = shown or shown_order(self._evidence())

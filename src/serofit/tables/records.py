@@ -64,7 +64,7 @@ def workbook_records(content: bytes, name: str, sheet: str | None) -> Iterator[R
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > _UNPACKED_LIMIT_MB << 20:
                 raise InputError(
-                    f"{name} unpacks to more than the limit of {_UNPACKED_LIMIT_MB} MB. Save the sheet as CSV."
+                    f"{name} unpacks to more than the limit of {_UNPACKED_LIMIT_MB} MB. Save it as CSV."
                 )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
