@@ -11,6 +11,8 @@ __version__ = "0.1.0"
 _HOMES = {
     "InputError": "support.errors",
     "SerofitWarning": "support.errors",
+    "Calibration": "api.calibration",
+    "calibrate": "api.calibration",
     "Ensemble": "api.ensembles",
     "simulate_ensemble": "api.ensembles",
     "load_fit": "api.result",

@@ -42,7 +42,7 @@ class Ensemble:
         return self.data[quantity]
 
     def summary(self, *, level: float = 0.95) -> pd.DataFrame:
-        """Per scenario, quantity and time: `mean`, `median`, and `lower` and `upper` around `level` of runs."""
+        """Per scenario, quantity and time: `mean`, `median`, and `lower` to `upper` for `level` of runs."""
         tables = {}
         for name, values in self.data.data_vars.items():
             spread = np.quantile(values.to_numpy(), _quantiles(level), axis=1)

@@ -68,11 +68,9 @@ def _structure(network: Network) -> str:
         for i, n in changes[j].items()
         if turn.get(i, len(turn)) < turn[source]
     ]
-    spread = [
-        f"x[{i}] += {n} * h * a[{j}];" + (f" taken[{i}] += {-n} * h * a[{j}];" if n < 0 else "")
-        for j, change in enumerate(changes)
-        for i, n in change.items()
-    ]
+    moves = [f"x[{i}] += {n} * h * a[{j}];" for j, change in enumerate(changes) for i, n in change.items()]
+    outflows = [f"out[{i}] += a[{j}];" for i in sources for j in exits[i]]
+    uses = [f"out[{i}] += {-n} * a[{j}];" for j in others for i, n in changes[j].items() if n < 0]
     counted = {i for change in changes for i in change}
     sizes = {"PARAMETERS": network.parameters, "STATES": place, "REACTIONS": changes, "OTHERS": others}
     sizes |= {"SOURCES": sources, "EVENTS": network.events, "FLOWING": network.rate_rules}
@@ -90,10 +88,9 @@ def _structure(network: Network) -> str:
             _table("MAY_FIRE_AT_START", (event.may_fire_at_start for event in network.events), "bool"),
             _table("USES_TRIGGER_VALUES", (event.uses_trigger_values for event in network.events), "bool"),
             _function("void add_late_arrivals(const double* a, double* __restrict late)", late),
-            _function(
-                "void spread(const double* a, double* __restrict x, double* __restrict taken, double h)",
-                spread,
-            ),
+            _function("void add_changes(const double* a, double h, double* __restrict x)", moves),
+            _function("void add_outflows(const double* a, double* __restrict out)", outflows),
+            _function("void add_other_uses(const double* a, double* __restrict out)", uses),
         ]
     )
 

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 
 from serofit.engines.cpp import load_library
 from serofit.engines.stochastic.codegen import kernel_source
@@ -39,9 +40,9 @@ class Simulator:
     reactions: tuple[str, ...]
     events: tuple[str, ...]
     times: np.ndarray
-    start: float
     method: str
     step: float
+    ceilings: np.ndarray  # per time: a run is given up, leaving NaN, if its last record is above this
 
     @classmethod
     def build(
@@ -50,26 +51,28 @@ class Simulator:
         records: Sequence[sp.Basic],
         times: np.ndarray,
         *,
-        start: float,
         method: str,
         step: float,
+        ceilings: ArrayLike = np.inf,
     ) -> Self:
         reactions = tuple(reaction.id for reaction in network.reactions)
         events = tuple(event.id for event in network.events)
         source = kernel_source(network, records)
-        return cls(source, len(records), tuple(network.states), reactions, events, times, start, method, step)
+        limits = np.full(len(times), ceilings, dtype=float)
+        return cls(source, len(records), tuple(network.states), reactions, events, times, method, step, limits)
 
     def __call__(self, batch: Batch) -> np.ndarray:
         """Values by record, run and time."""
         runs = len(batch.keys)
         out, report = np.empty((self.records, runs, len(self.times))), np.zeros(4)
-        inputs = [np.ascontiguousarray(item, float) for item in (batch.parameters, batch.initial, self.times)]
-        parameters, initial, times = (item.ctypes for item in inputs)
+        arrays = (batch.parameters, batch.initial, self.times, self.ceilings)
+        inputs = [np.ascontiguousarray(item, float) for item in arrays]
+        parameters, initial, times, ceilings = (item.ctypes for item in inputs)
         keys = np.ascontiguousarray(batch.keys, np.uint64)
         failure = load_library(self.source).simulate(
             *(ctypes.c_int64(runs), parameters, initial, keys.ctypes, ctypes.c_int64(len(self.times)), times),
-            *(ctypes.c_double(self.start), ctypes.c_double(self.step), int(self.method == "exact")),
-            *(ctypes.c_double(MOST_WORK), out.ctypes, report.ctypes),
+            *(ctypes.c_double(self.step), int(self.method == "exact")),
+            *(ctypes.c_double(MOST_WORK), ctypes.c_int64(self.records), ceilings, out.ctypes, report.ctypes),
         )
         if failure:
             run, time, culprit, value = report
@@ -80,8 +83,8 @@ class Simulator:
     def _explain(self, failure: int, culprit: int, value: float) -> str:
         if failure == 1:
             return (
-                f"the rate of the reaction {self.reactions[culprit]} is {value:.4g}. Rates must be finite and "
-                "not negative: check the parameters, and write a reversible reaction as two."
+                f"the rate of the reaction {self.reactions[culprit]} is {value:.4g}. Rates must be finite "
+                "and not negative: check the parameters, and write a reversible reaction as two."
             )
         if failure == 2:
             return (

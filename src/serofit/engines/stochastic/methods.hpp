@@ -7,7 +7,9 @@ constexpr double MOST_TURNOVER = 0.25;
 // ...and no rate drifts in half a leap by more than this share, give or take half a firing.
 constexpr double MOST_DRIFT = 0.03;
 // With fewer firings in a leap, exact simulation costs little more, and small outbreaks need it.
-constexpr double FEWEST_LEAPT = std::max(10.0, REACTIONS / 2.0);
+constexpr double FEWEST_LEAPT = 10;
+// A smaller count could be emptied by its own surprise, and a correction that is cut off has a bias.
+constexpr double FEWEST_MADE_UP = 5;
 // Exact simulation holds smooth functions of time at their midpoint value for this share of a step.
 constexpr double SLICE = 0.125;
 constexpr int MOST_EVENT_ROUNDS = 1000;
@@ -21,13 +23,13 @@ inline double just_after(double time) { return time + 1e-11 * std::max(1.0, std:
 struct Run {
     double p[PARAMETERS + 1], c[CONSTANTS + 1], x[STATES + 1], fired[REACTIONS + 1];
     double rate[REACTIONS + 1], middle_rate[REACTIONS + 1], before[STATES + 1], middle[STATES + 1];
-    double hazard_left[REACTIONS + 1];
+    double hazard_left[REACTIONS + 1], surprise[STATES + 1];
     uint64_t clock_key[REACTIONS + 1], clock_draws[REACTIONS + 1], leap_key, rounding_key;
     bool triggered[EVENTS + 1];
     double t, work_left;
 
-    void begin(const double* parameters, const double* initial, uint64_t key, double start) {
-        t = start;
+    void begin(const double* parameters, const double* initial, uint64_t key) {
+        t = 0;
         std::copy_n(parameters, PARAMETERS, p);
         set_constants(p, c);
         set_initial(t, p, c, x);
@@ -38,11 +40,13 @@ struct Run {
             fired[j] = 0, clock_key[j] = mix(key, j + 2), clock_draws[j] = 0;
             wind_clock(j);
         }
-        make_whole();
+        make_whole(), forget_surprise();
         for (int e = 0; e < EVENTS; ++e) triggered[e] = !MAY_FIRE_AT_START[e];
     }
 
     void wind_clock(int j) { hazard_left[j] = -std::log(uniform(clock_key[j], clock_draws[j]++)); }
+
+    void forget_surprise() { std::fill_n(surprise, STATES, 0.0); }
 
     // Systematic rounding keeps each count's mean, and the total if that is whole.
     void make_whole() {
@@ -61,11 +65,15 @@ struct Run {
     }
 
     double total(const double* rates) const {
-        double sum = 0, least = 0;
-#pragma omp simd reduction(min : least)
-        for (int j = 0; j < REACTIONS; ++j) least = std::min(least, rates[j]);
-        for (int j = 0; j < REACTIONS; ++j) sum += rates[j];
-        if (!(least >= 0 && sum < INFINITY))
+        // Eight running sums vectorise, and add in the same order on every processor.
+        double sums[8] = {}, sum = 0;
+        int negative = 0;
+        for (int j = 0; j + 8 <= REACTIONS; j += 8)
+            for (int k = 0; k < 8; ++k) sums[k] += rates[j + k];
+        for (int j = REACTIONS / 8 * 8; j < REACTIONS; ++j) sum += rates[j];
+        if (REACTIONS >= 8) sum += (sums[0] + sums[1] + (sums[2] + sums[3])) + (sums[4] + sums[5] + (sums[6] + sums[7]));
+        for (int j = 0; j < REACTIONS; ++j) negative |= rates[j] < 0;
+        if (negative || !(sum < INFINITY))
             for (int j = 0; j < REACTIONS; ++j)
                 if (!(rates[j] >= 0 && rates[j] < INFINITY)) throw Stop{BAD_RATE, j, rates[j]};
         return sum;
@@ -106,6 +114,7 @@ struct Run {
     // Stops early after an event, which may have moved the next switch.
     void exact_until(double end) {
         const double held = 0.5 * (t + end);
+        forget_surprise();
         for (;;) {
             set_rates(held, p, c, x, 1, rate);
             if (total(rate) == 0) break;
@@ -132,10 +141,13 @@ struct Run {
     bool look_ahead(double length) {
         std::copy_n(x, STATES, middle);
         std::fill_n(before, STATES, 0.0);
-        spread(rate, middle, before, 0.5 * length);
+        add_changes(rate, 0.5 * length, middle), add_outflows(rate, before), add_other_uses(rate, before);
         bool rough = false;
-        for (int i = 0; i < STATES; ++i) rough |= COUNTED[i] & (2 * before[i] > MOST_TURNOVER * x[i]);
+        for (int i = 0; i < STATES; ++i) rough |= COUNTED[i] & (length * before[i] > MOST_TURNOVER * x[i]);
         if (rough) return false;
+        // The last leap's chance firings had no time to act on rates. Making that up keeps the variance right.
+        for (int i = 0; i < STATES; ++i)
+            middle[i] += std::clamp(surprise[i] / length, -0.5 * std::fabs(middle[i]), 0.5 * std::fabs(middle[i]));
         set_rates(t + 0.5 * length, p, c, middle, 1e-300, middle_rate);
         total(middle_rate);
         for (int j = 0; j < REACTIONS; ++j)
@@ -154,8 +166,8 @@ struct Run {
     // rates are taken at the midpoint, and those who arrive during the leap may leave again within it.
     void leap(double length) {
         const uint64_t key = key_at(leap_key, t);
-        double u[REACTIONS + 1], late[STATES + 1] = {};
-        for (int j = 0; j < REACTIONS; ++j) u[j] = uniform(key, j);
+        double u[REACTIONS + 1], z[REACTIONS + 1], excess[REACTIONS + 1] = {}, late[STATES + 1] = {};
+        for (int j = 0; j < REACTIONS; ++j) u[j] = uniform(key, j), z[j] = central_quantile(u[j]);
         std::copy_n(x, STATES, before);
         add_late_arrivals(middle_rate, late);
         for (int k = 0; k < OTHERS; ++k) {
@@ -163,29 +175,40 @@ struct Run {
             double most = INFINITY;
             for (int i = FIRST_CHANGE[j]; i < FIRST_CHANGE[j + 1]; ++i)
                 if (CHANGE[i] < 0) most = std::min(most, std::floor(x[CHANGED[i]] / -CHANGE[i]));
+            if (most == 0) continue;
             const double mean = middle_rate[j] * length;
-            if (most > 0) fire(j, most == INFINITY ? poisson(mean, u[j]) : binomial(most, mean / most, u[j]));
+            const double moved = most == INFINITY ? poisson(mean, u[j], z[j]) : binomial(most, mean / most, u[j], z[j]);
+            fire(j, moved), excess[j] = moved - mean;
+        }
+        // Per compartment: the chances that a resident and that a newcomer leave, over the total rate out.
+        double outflow[STATES + 1] = {}, resident[STATES + 1], newcomer[STATES + 1];
+        add_outflows(middle_rate, outflow);
+        for (int i = 0; i < STATES; ++i) {
+            const double scale = length / std::max(middle[i], 1e-300), h = outflow[i] * scale;
+            // Someone who arrives at a uniform time leaves with chance 1 - (1 - exp(-h)) / h.
+            const double series = 1 / 2. - h * (1 / 6. - h * (1 / 24. - h * (1 / 120. - h * (1 / 720.))));
+            newcomer[i] = scale * series, resident[i] = scale * (1 - h * series);
         }
         for (int s = 0; s < SOURCES; ++s) {
             const int i = SOURCE[s];
-            double outflow = 0, present = x[i];
-            for (int k = FIRST_EXIT[s]; k < FIRST_EXIT[s + 1]; ++k) outflow += middle_rate[EXIT[k]];
-            if (present == 0 || outflow == 0) continue;
-            // An arrival at a uniform time leaves with chance 1 - (1 - exp(-h)) / h.
-            const double h = outflow * length / middle[i];
-            const double again = h > 0.3 ? 1 + std::expm1(-h) / h
-                : h * (1 / 2. - h * (1 / 6. - h * (1 / 24. - h * (1 / 120. - h * (1 / 720.)))));
-            const double leaving = before[i] * h * (1 - again) + (present - before[i] + late[i] * length) * again;
-            const double chance_per_rate = std::clamp(leaving / present, 0.0, 1.0) / outflow;
-            double chance_left = 1;
-            for (int k = FIRST_EXIT[s]; k < FIRST_EXIT[s + 1] && present > 0; ++k) {
+            double present = x[i];
+            if (present == 0 || outflow[i] == 0) continue;
+            if (const double h = outflow[i] * length / middle[i]; h > 0.5)
+                resident[i] = -std::expm1(-h) / outflow[i], newcomer[i] = (1 + std::expm1(-h) / h) / outflow[i];
+            const double leaving = before[i] * resident[i] + (present - before[i] + late[i] * length) * newcomer[i];
+            // `room` is in the units of the rates: those still to be drawn, and that of staying.
+            double room = std::max(outflow[i], present / std::max(leaving, 1e-280));
+            for (int k = FIRST_EXIT[s]; k < FIRST_EXIT[s + 1]; ++k) {
                 const int j = EXIT[k];
-                const double chance = middle_rate[j] * chance_per_rate;
-                if (chance == 0) continue;
-                const double moved = binomial(present, chance < chance_left ? chance / chance_left : 1, u[j]);
-                fire(j, moved), present -= moved, chance_left -= chance;
+                const double share = middle_rate[j] < room ? middle_rate[j] / room : middle_rate[j] > 0;
+                const double moved = binomial(present, share, u[j], z[j]);
+                excess[j] = moved - present * share, room -= middle_rate[j];
+                if (moved > 0) fire(j, moved), present -= moved;
             }
         }
+        forget_surprise();
+        add_changes(excess, 0.5 * length, surprise);
+        for (int i = 0; i < STATES; ++i) surprise[i] = before[i] >= FEWEST_MADE_UP ? surprise[i] : 0;
     }
 
     // Rate rules, by the midpoint method with the counts held.
@@ -223,12 +246,12 @@ struct Run {
         }
     }
 
-    // Steps lie on a grid from `start`, so that recording more often does not change a run.
-    void run_until(double end, double start, double step, bool exact) {
+    // Steps lie on a fixed grid, so that recording more often does not change a run.
+    void run_until(double end, double step, bool exact) {
         if (exact) step = SMOOTH || FLOWING ? step * SLICE : INFINITY;
         while (t < end) {
             double stop = std::min(end, next_switch(just_after(t), p, c, x));
-            if (step < INFINITY) stop = std::min(stop, start + step * (std::floor((just_after(t) - start) / step) + 1));
+            if (step < INFINITY) stop = std::min(stop, step * (std::floor(just_after(t) / step) + 1));
             if (just_after(stop) > end || stop <= t) stop = end;
             const double from = t, half = 0.5 * (stop - t);
             if (FLOWING) flow(from, half);
@@ -245,19 +268,25 @@ struct Run {
 
 }  // namespace
 
-// Fills out[record][run][time]. On failure, returns its kind and sets `report` to run, time, culprit, value.
+// Fills out[record][run][time], with NaN from the time that the last record passes its ceiling.
+// On failure, returns its kind and sets `report` to run, time, culprit, value.
 extern "C" int simulate(int64_t runs, const double* parameters, const double* initial, const uint64_t* keys,
-                        int64_t moments, const double* times, double start, double step, int exact,
-                        double most_work, double* out, double* report) {
+                        int64_t moments, const double* times, double step, int exact,
+                        double most_work, int64_t records, const double* ceilings, double* out, double* report) {
     const auto run = std::make_unique<Run>();
     for (int64_t r = 0; r < runs; ++r) {
         try {
             run->work_left = most_work;
-            run->begin(parameters + r * PARAMETERS, initial + r * STATES, keys[r], start);
+            run->begin(parameters + r * PARAMETERS, initial + r * STATES, keys[r]);
             run->settle();
             for (int64_t m = 0; m < moments; ++m) {
-                run->run_until(times[m], start, step, exact);
+                run->run_until(times[m], step, exact);
                 record(times[m], run->p, run->c, run->x, run->fired, out + r * moments + m, runs * moments);
+                if (out[((records - 1) * runs + r) * moments + m] > ceilings[m]) {
+                    for (int64_t k = 0; k < records; ++k)
+                        std::fill_n(out + (k * runs + r) * moments + m, moments - m, NAN);
+                    break;
+                }
             }
         } catch (const Stop& stop) {
             report[0] = r, report[1] = run->t, report[2] = stop.culprit, report[3] = stop.value;

@@ -48,11 +48,11 @@ class Experiment:
         scenarios: Scenarios | None,
         method: str,
         step: float,
-        start: float = 0.0,
         start_date: datetime.date | None = None,
+        ceilings: ArrayLike = np.inf,
     ) -> None:
         require_choice("method", method, METHODS)
-        self.times = _checked_times(times, start, step)
+        self.times = _checked_times(times, step)
         try:
             self.network = read_network(sbml)
             read = formula_reader(sbml, self.network)
@@ -62,7 +62,7 @@ class Experiment:
                 self._plan.network,
                 [*self._records.values()],
                 self.times,
-                start=start,
+                ceilings=ceilings,
                 method=method,
                 step=step,
             )
@@ -163,17 +163,17 @@ def _columns(values: Sequence[Any], rows: int) -> np.ndarray:
     return table
 
 
-def _checked_times(times: ArrayLike, start: float, step: float) -> np.ndarray:
-    if _numbers([start, step]) is None or not step > 0:
-        raise InputError(f"`step` must be above 0 and `start` finite, not {step!r} and {start!r}.")
+def _checked_times(times: ArrayLike, step: float) -> np.ndarray:
+    if _numbers(step) is None or not step > 0:
+        raise InputError(f"`step` must be a number above 0, not {step!r}.")
     moments = _numbers(times)
     if moments is None or moments.ndim != 1 or not moments.size or (np.diff(moments) <= 0).any():
         raise InputError("`times` must be a list of increasing days, such as range(181).")
-    if moments[0] < start:
+    if moments[0] < 0:
         raise InputError(
-            f"`times` begins at {moments[0]:g}, before the start at {start:g}. Drop earlier ones."
+            f"`times` begins at {moments[0]:g}, before the start at 0. Drop earlier ones."
         )
-    if max(moments[-1] - start, abs(start)) / step > MOST_STEPS:
+    if moments[-1] / step > MOST_STEPS:
         raise InputError(f"That takes over {MOST_STEPS:,} steps of {step:g}. Raise `step`, or end earlier.")
     return moments
 

@@ -79,7 +79,7 @@ def plan_scenarios(
 ) -> Plan:
     if not isinstance(scenarios, Mapping) or len(scenarios) > MOST_SCENARIOS:
         raise InputError(
-            f"Give up to {MOST_SCENARIOS} scenarios by name, such as {{'masks': {{'from': 30, 'beta': 0.2}}}}."
+            f"Give up to {MOST_SCENARIOS} named scenarios, like {{'masks': {{'from': 30, 'beta': 0.2}}}}."
         )
     if BASELINE in scenarios:
         raise InputError(f"'{BASELINE}' is the model as it stands. Give that scenario another name.")
@@ -101,7 +101,7 @@ def plan_scenarios(
                     values[target] = read(text, f"{where}, {target}").xreplace(rates)
             trigger = sp.Eq(symbol(CHOICE), number)
             if "from" in change:
-                trigger &= _day(change["from"], start_date, where) <= TIME
+                trigger &= day_of(change["from"], start_date, f"{where}, from") <= TIME
             else:
                 for target in network.parameters.keys() & values.keys():
                     if network.is_constant(values[target]):
@@ -121,12 +121,12 @@ def read_date(value: object, where: str) -> datetime.date:
         raise InputError(f"{where}: '{value}' is not a date. Write it like 2020-03-16.") from None
 
 
-def _day(moment: object, start_date: datetime.date | None, where: str) -> float:
+def day_of(moment: object, start_date: datetime.date | None, where: str) -> float:
     if isinstance(moment, Real) and not isinstance(moment, bool) and math.isfinite(moment):
         return float(moment)
-    date = read_date(moment, f"{where}, from")
+    date = read_date(moment, where)
     if start_date is None:
         raise InputError(
-            f"{where} starts on a date. Give start_date, the date of day 0, or use a day number."
+            f"{where}: a date needs `start_date`, the date of day 0. Give that, or use day numbers."
         )
     return (date - start_date).days

@@ -1,0 +1,120 @@
+"""Calibrating a stochastic model by importance sampling: draw, screen, simulate once, weigh.
+
+A parameter set and its random stream count together as one draw, so the weighted runs are a posterior over
+whole epidemics, and no likelihood has to be estimated by repeated simulation.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from serofit.support.errors import InputError, require_choice
+from serofit.support.parallel import random_stream
+
+LIKELIHOODS = ("negative_binomial", "poisson", "binomial", "equal")
+# Added to each interval's expected count, so that one stray case does not rule a run out.
+STRAY_CASES = 0.1
+# The negative binomial's size is averaged over these: a log-uniform prior from very noisy to nearly Poisson.
+_SIZES = np.geomspace(0.5, 500, 19)
+_DRAWS_PER_CHUNK = 100_000
+
+# A frozen SciPy distribution, or equally likely values.
+type Prior = Any
+
+
+def draw_sets(priors: Mapping[str, Prior], count: int, seed: int) -> Iterator[pd.DataFrame]:
+    """Parameter sets in chunks, indexed by their number. The order of `priors` does not matter."""
+    for chunk, first in enumerate(range(0, count, _DRAWS_PER_CHUNK)):
+        size = min(_DRAWS_PER_CHUNK, count - first)
+        columns = {
+            name: _draw(name, prior, size, random_stream(seed, chunk, *name.encode()))
+            for name, prior in priors.items()
+        }
+        yield pd.DataFrame(columns, index=pd.RangeIndex(first, first + size, name="set"))
+
+
+def _draw(name: str, prior: Prior, size: int, generator: np.random.Generator) -> np.ndarray:
+    try:
+        if hasattr(prior, "rvs"):
+            values = prior.rvs(size=size, random_state=generator)
+        elif hasattr(prior, "sample") and hasattr(prior, "icdf"):
+            values = prior.sample(size, rng=generator)
+        else:
+            values = generator.permutation(np.resize(prior, size)) if len(prior) else np.nan
+        values = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        values = np.array(np.nan)
+    if values.shape != (size,) or not np.isfinite(values).all():
+        raise InputError(
+            f"The prior of '{name}' must be a SciPy distribution, such as scipy.stats.uniform(0, 1), "
+            "or a list of equally likely numbers. A fixed value belongs in `parameters`."
+        )
+    return values
+
+
+def screened_sets(
+    priors: Mapping[str, Prior],
+    count: int,
+    seed: int,
+    reproduction_number: Callable[[pd.DataFrame], np.ndarray],
+    limits: Sequence[float],
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The sets whose reproduction number lies within `limits`, and those numbers."""
+    kept, numbers = [], []
+    for sets in draw_sets(priors, count, seed):
+        found = np.broadcast_to(reproduction_number(sets), len(sets))
+        within = (limits[0] <= found) & (found <= limits[1])
+        kept.append(sets[within])
+        numbers.append(found[within])
+    return pd.concat(kept), np.concatenate(numbers)
+
+
+def check_likelihood(likelihood: str, observed: np.ndarray, population: float | None) -> None:
+    require_choice("likelihood", likelihood, LIKELIHOODS)
+    if likelihood == "binomial" and not (population is not None and observed[-1] <= population < np.inf):
+        raise InputError("The binomial likelihood needs a `population` no smaller than the last count.")
+
+
+def log_likelihoods(
+    likelihood: str, observed: np.ndarray, modelled: np.ndarray, population: float | None
+) -> np.ndarray:
+    """Per run, from cumulative counts: `observed` by time, and `modelled` by run and time."""
+    check_likelihood(likelihood, observed, population)
+    if likelihood == "equal":
+        return np.zeros(len(modelled))
+    if likelihood == "binomial":
+        assert population is not None
+        risk, spared = np.clip(modelled / population, 0, 1), population - observed
+        ways = -np.log1p(population) - special.betaln(observed + 1, spared + 1)
+        return (ways + special.xlogy(observed, risk) + special.xlog1py(spared, -risk)).sum(axis=1)
+    new, means = np.diff(observed, prepend=0), np.diff(modelled, prepend=0, axis=1) + STRAY_CASES
+    if (means < STRAY_CASES - 1e-6).any():
+        raise InputError("`observe` falls over time, so it is not a cumulative count. Use a reaction's id.")
+    if likelihood == "poisson":
+        return (new * np.log(means) - means - special.gammaln(new + 1)).sum(axis=1)
+    by_size = [
+        (special.gammaln(new + size) - special.gammaln(size) - special.gammaln(new + 1)).sum()
+        - (size * np.log1p(means / size) + new * np.log1p(size / means)).sum(axis=1)
+        for size in _SIZES
+    ]
+    return special.logsumexp(by_size, axis=0) - np.log(len(_SIZES))
+
+
+def effective_number(weights: np.ndarray) -> float:
+    """Kish's: how many equally weighted sets would be as informative."""
+    return float(weights.sum() ** 2 / (weights**2).sum()) if weights.any() else 0.0
+
+
+def relative_weights(log_weights: np.ndarray) -> np.ndarray:
+    """They sum to 1, unless every set is impossible."""
+    return special.softmax(log_weights) if np.isfinite(log_weights).any() else np.zeros(len(log_weights))
+
+
+def resample(weights: np.ndarray, count: int, seed: int) -> np.ndarray:
+    """Systematic resampling: each position comes up within one of its expected number of times."""
+    edges = np.cumsum(weights)
+    points = (random_stream(seed).random() + np.arange(count)) / count
+    return np.searchsorted(edges / edges[-1], points, side="right")
