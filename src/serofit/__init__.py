@@ -13,9 +13,22 @@ _HOMES = {
     "SerofitWarning": "support.errors",
     "Calibration": "api.calibration",
     "calibrate": "api.calibration",
+    "draw_model": "api.diagrams",
     "Ensemble": "api.ensembles",
     "simulate_ensemble": "api.ensembles",
     "load_fit": "api.result",
+    "ContactMatrices": "api.contact_result",
+    "contact_matrices": "api.contacts",
+    "mean_contacts": "api.contact_means",
+    "compare_contacts": "api.contact_means",
+    "anova_sample_size": "mixing.comparisons",
+    "Growth": "api.growth",
+    "estimate_growth": "api.growth",
+    "NextGeneration": "models.next_generation",
+    "next_generation": "api.transmission",
+    "age_structured_model": "api.transmission",
+    "Problem": "problem.problem",
+    "load_problem": "problem.problem",
 }
 
 __all__ = sorted(_HOMES)

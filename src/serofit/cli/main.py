@@ -7,6 +7,9 @@ from typing import Annotated
 import typer
 
 import serofit
+from serofit.cli.contacts import contacts, mean_contacts
+from serofit.cli.growth import growth
+from serofit.cli.reproduce_trentini2021 import trentini2021
 from serofit.support.errors import InputError, SerofitWarning
 from serofit.support.progress import say
 
@@ -24,6 +27,10 @@ reproduce = typer.Typer(
     no_args_is_help=True, help="Regenerate a study's results, beside the published values."
 )
 
+app.command()(contacts)
+app.command()(mean_contacts)
+app.command()(growth)
+reproduce.command()(trentini2021)
 app.add_typer(reproduce, name="reproduce")
 
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import sympy as sp
 from numpy.typing import ArrayLike
 
@@ -18,7 +19,7 @@ from serofit.models.linearisation import Flow, flows_of, slopes_at_zero
 from serofit.models.network import Network
 from serofit.support.errors import InputError, listing, require_choice
 
-type Values = Mapping[str, ArrayLike]
+type Values = Mapping[str, ArrayLike] | pd.DataFrame
 type _Sparse = dict[str, dict[str, Any]]
 
 _NUMBERS_PER_CHUNK = 2_000_000
@@ -51,16 +52,16 @@ class NextGeneration:
         self._volumes = {name: array_function(network.volumes.get(name, sp.S.One)) for name in network.states}
         self._origins = _origins(flows_of(network, self._emptied), self._emptied)
 
-    def matrix(self, values: Values, *, time: float = 0.0) -> np.ndarray:
+    def matrix(self, values: Values | None = None, *, time: float = 0.0) -> np.ndarray:
         """Shape (*draws, entries, entries): new infections of the row's kind per one of the column's."""
-        return self._over_draws(values, time, lambda matrices: matrices)
+        return self._over_draws(_given(values), time, lambda matrices: matrices)
 
-    def reproduction_number(self, values: Values, *, time: float = 0.0) -> np.ndarray:
+    def reproduction_number(self, values: Values | None = None, *, time: float = 0.0) -> np.ndarray:
         """The dominant eigenvalue: infinite if transmission never ends, NaN if a rate is undefined."""
-        return self._over_draws(values, time, _spectral_radius)
+        return self._over_draws(_given(values), time, _spectral_radius)
 
     def calibrate(
-        self, parameter: str, target: ArrayLike, values: Values, *, time: float = 0.0
+        self, parameter: str, target: ArrayLike, values: Values | None = None, *, time: float = 0.0
     ) -> np.ndarray:
         """The positive value of `parameter` at which the reproduction number is `target`."""
         require_choice("parameter", parameter, self._network.parameters)
@@ -69,7 +70,7 @@ class NextGeneration:
             raise InputError("A target reproduction number must be positive and finite.")
 
         def ratio(trial: np.ndarray) -> np.ndarray:
-            return self.reproduction_number({**values, parameter: trial}, time=time) / goal
+            return self.reproduction_number({**_given(values), parameter: trial}, time=time) / goal
 
         default = self._network.parameters[parameter]
         start = np.asarray(default if default > 0 else 1.0)
@@ -88,7 +89,7 @@ class NextGeneration:
         return found
 
     def _over_draws(
-        self, values: Values, time: float, reduce: Callable[[np.ndarray], np.ndarray]
+        self, values: Mapping[str, Any], time: float, reduce: Callable[[np.ndarray], np.ndarray]
     ) -> np.ndarray:
         settable = [*self._network.parameters, *(n for n in self._start if n not in self._emptied)]
         for name in values.keys() - set(settable):
@@ -145,6 +146,10 @@ def reproduction_number(
 ) -> np.ndarray:
     """R for each draw in `values`; see `NextGeneration`."""
     return NextGeneration(network, infected, absent=absent).reproduction_number(values, time=time)
+
+
+def _given(values: Values | None) -> dict[str, Any]:
+    return {} if values is None else {str(name): value for name, value in values.items()}
 
 
 def _linearise(flows: Iterable[Flow], infected: list[str], emptied: list[str]) -> tuple[_Sparse, _Sparse]:
