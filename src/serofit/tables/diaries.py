@@ -79,7 +79,7 @@ def read_diaries(
     strata, kinds = pd.DataFrame(index=range(len(people))), pd.DataFrame(index=range(len(met) + len(pupils)))
     kept, amounts = np.ones(len(people), dtype=bool), np.concatenate([np.ones(len(met)), pupil_amounts])
     for name in dict.fromkeys([*by, *(where or {})]):
-        if column := people.find([name]):
+        if column := _participants_column(people, met, name):
             found = levels(people, column)
             if name in by:
                 strata[name], lacking = found, people.missing(column)
@@ -168,6 +168,16 @@ def _owners(people: Table, met: Table, names: DiaryColumns) -> np.ndarray:
             f"is not in {people.name}."
         )
     return owners
+
+
+def _participants_column(people: Table, met: Table, name: str) -> str | None:
+    """Where both tables have the column, a setting is the contact's and anything else the participant's."""
+    column = people.find([name])
+    if column and met.find([name]):
+        theirs = name_key(name) == SETTING
+        warn(f"Both tables have '{name}'; that of {(met if theirs else people).name} is used. Rename one.")
+        return None if theirs else column
+    return column
 
 
 def _kind(people: Table, met: Table, names: DiaryColumns, name: str, at_school: int) -> pd.Categorical:

@@ -1,6 +1,7 @@
 """Finding and reading the columns of a contact survey, under socialmixr's names or plain ones."""
 
 from collections.abc import Mapping, Sequence
+from typing import SupportsFloat
 
 import numpy as np
 import pandas as pd
@@ -81,7 +82,7 @@ class DiaryColumns:
         column = self.require(table, "day")
         if all(len(cell) > 5 and any(map(str.isdigit, cell)) for cell in table.distinct(column)):
             dates = pd.DatetimeIndex(table.dates(column, optional=True))
-            return (dates.dayofweek.to_numpy(dtype=float) + 1) % 7
+            return (dates.day_of_week.to_numpy(dtype=float) + 1) % 7
         codes, cells = pd.factorize(table.text(column, optional=True))
         days = np.array([int(cell) % 7 if cell in tuple("01234567") else _day(cell) for cell in cells])[codes]
         table.refuse(
@@ -108,8 +109,9 @@ def levels(table: Table, column: str) -> pd.Categorical:
     return pd.Categorical(labels, order).remove_unused_categories()
 
 
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'s' * (round(number) != 1)}"
+def counted(number: SupportsFloat, noun: str) -> str:
+    whole = round(float(number))
+    return f"{whole:,} {noun}{'s' * (whole != 1)}"
 
 
 def _day(name: str) -> float:

@@ -54,36 +54,44 @@ def load_inputs(
     shares: Mapping[str, float] | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Inputs:
+    if (participants is None or contacts is None) and (
+        columns or any(given is not None for given in (participants, contacts, classmates, context))
+    ):
+        raise InputError("Your own survey needs both --participants and --contacts.")
+    people = None if participants is None else read_table(participants)
+    column = people.find(["context"], context) if people else None
+    contexts = _contexts(people, column) if people else list(published.CONTEXT_SHARES)
+    if population is None and not set(contexts) <= published.CONTEXT_SHARES.keys():
+        raise InputError(
+            "The stand-in age structure is for the contexts remote, rural and urban, and the survey has "
+            f"{listing(contexts)}. Give your own with --population."
+        )
     ages = read_table(DATA / "standin_age_structure.csv" if population is None else population)
-    stand_ins = ("contacts",) * (participants is None) + ("age structure",) * (population is None)
-    if participants is None or contacts is None:
-        if any(given is not None for given in (participants, contacts, classmates, context)) or columns:
-            raise InputError("Your own survey needs both --participants and --contacts.")
-        contexts, column, matrices = list(published.CONTEXT_SHARES), "context", _stand_in(runs, seed)
+    key = ages.find([column or "context", "context"])
+    sizes = np.array(
+        [read_population(ages, published.AGE_GROUPS, stratum={key: c} if key else None) for c in contexts]
+    )
+    weights, counts = _sizes(contexts, sizes, shares, by_context=bool(key))
+    if people is None or contacts is None:
+        matrices = _stand_in(runs, seed)
     else:
-        people = read_table(participants)
-        found = people.find(["context"], context)
-        contexts = (
-            [str(level) for level in people.take(~people.missing(found)).factor(found).categories]
-            if found
-            else [_ONE_CONTEXT]
-        )
-        column = found if found and ages.find([found]) else "context"
-        if len(contexts) > _MOST_CONTEXTS:
-            raise InputError(f"{len(contexts)} contexts are past the limit of {_MOST_CONTEXTS}. Merge some.")
-        if population is None and not set(contexts) <= published.CONTEXT_SHARES.keys():
-            raise InputError(
-                f"The stand-in age structure is for remote, rural and urban, not {listing(contexts)}. "
-                "Give yours with --population."
-            )
-    sizes = np.array([read_population(ages, published.AGE_GROUPS, stratum={column: c}) for c in contexts])
-    if participants is not None and contacts is not None:
         structure = pd.DataFrame(
-            sizes, pd.Index(contexts, name=found or "context"), pd.Index(published.AGE_GROUPS, name="age")
+            sizes, pd.Index(contexts, name=column), pd.Index(published.AGE_GROUPS, name="age")
         )
-        matrices = _surveyed(people, contacts, found, structure, classmates, columns, runs, seed)
-    weights, counts = _sizes(contexts, sizes, shares, by_context=bool(ages.find([column])))
+        matrices = _surveyed(people, contacts, column, structure, classmates, columns, runs, seed)
+    stand_ins = ("contacts",) * (people is None) + ("age structure",) * (population is None)
     return Inputs(contexts, reciprocal(matrices, sizes[:, None]), counts, weights, stand_ins)
+
+
+def _contexts(participants: Table, column: str | None) -> list[str]:
+    if column is None:
+        return [_ONE_CONTEXT]
+    contexts = list(participants.take(~participants.missing(column)).factor(column).categories)
+    if not 0 < len(contexts) <= _MOST_CONTEXTS:
+        raise InputError(
+            f"{participants.name} has {len(contexts)} values of {column}. Give 1 to {_MOST_CONTEXTS}."
+        )
+    return contexts
 
 
 def _stand_in(runs: int, seed: int) -> np.ndarray:
@@ -129,9 +137,9 @@ def _surveyed(
         columns=columns,
         seed=seed,
     )
-    groups = len(published.AGE_LIMITS)
+    table, groups = survey.table(), len(published.AGE_LIMITS)
     matrices = np.zeros((1 + runs, len(structure), len(SETTINGS), groups, groups))
-    for setting in survey.table()["setting"].unique():
+    for setting in table["setting"].unique():
         place = SETTINGS.index(_OWN_SETTINGS.get(setting.casefold(), "community"))
         for index, name in enumerate(structure.index):
             select = {"setting": setting} | ({column: name} if column else {})

@@ -90,7 +90,10 @@ def study_page(inputs: Inputs, tables: Mapping[str, pd.DataFrame], growth: Growt
     )
     page.heading("Figure 4: sensitivity analyses")
     sensitivity = tables["sensitivity"]
-    page.figures([_analyses_plot(sensitivity, label)], spread)
+    page.figures(
+        [_analyses_plot(sensitivity, label)],
+        f"{spread} The SEIR model's two stages of 3.3 days are our assumption.",
+    )
     page.table(
         _ranges(sensitivity), f"Critical cases as % of the population, over the analyses' means ({label})."
     )
@@ -112,7 +115,7 @@ def _findings(headline: pd.DataFrame, label: str) -> list[str]:
     return [
         f"Opening schools raises R to {values.get_group('R, schools open').iloc[0]:.2f} ({label}). "
         f"The article has {published.RESULTS['R, schools open', published.ZONE]}, and its preprint "
-        f"{published.PREPRINT_R_SCHOOLS_OPEN}. What closure averts follows from this number.",
+        f"{published.PREPRINT_R_SCHOOLS_OPEN}.",
         f"Infection is commonest in '{infected}' ({label}); the article has urban neighbourhoods.",
         f"Critical cases are commonest in '{critical}' ({label}); the article has remote settlements.",
         "The risks of critical disease have only two age bands, under 60 and from 60. They reflect "
