@@ -199,11 +199,15 @@ def calibrate(
     sampling.check_likelihood(likelihood, counts, population)
     sbml = sbml_of(model)
     times = days if until is None else np.union1d(days, [until])
-    recorded = {name: text for name, text in (record or {}).items() if name != _MODELLED} | {_MODELLED: observe}
+    recorded = {name: text for name, text in (record or {}).items() if name != _MODELLED} | {
+        _MODELLED: observe
+    }
     if give_up_above is not None and not give_up_above > counts[-1]:
         raise InputError(f"`give_up_above` must be well above the last count, {counts[-1]:,.0f}.")
     ceilings = np.where(times <= days[-1], give_up_above or np.inf, np.inf)
-    experiment = Experiment(sbml, times, record=recorded, scenarios=None, method=method, step=step, ceilings=ceilings)
+    experiment = Experiment(
+        sbml, times, record=recorded, scenarios=None, method=method, step=step, ceilings=ceilings
+    )
     fixed = per_run_values(experiment.network, parameters or {}, "parameters")
     if not priors or any(name in priors or value.ndim for name, value in fixed.items()):
         raise InputError(
@@ -234,7 +238,11 @@ def calibrate(
     runs = with_dates(runs.isel(scenario=0, drop=True), date)
     if give_up_above is not None:
         finished = runs[_MODELLED].sel(time=days[-1]).notnull().to_numpy()
-        runs, sets, numbers = runs.isel(run=finished), sets[finished], None if numbers is None else numbers[finished]
+        runs, sets, numbers = (
+            runs.isel(run=finished),
+            sets[finished],
+            None if numbers is None else numbers[finished],
+        )
         screening.append((f"Count not above {give_up_above:,.0f} by day {days[-1]:g}", len(sets)))
     passed = {name: _verdicts(name, keep(runs), len(sets)) for name, keep in (filters or {}).items()}
     options = {"start_date": date, "method": method, "step": step, "seed": seed}

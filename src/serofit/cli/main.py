@@ -8,7 +8,11 @@ import typer
 
 import serofit
 from serofit.cli.contacts import contacts, mean_contacts
+from serofit.cli.follow_up import follow_up
 from serofit.cli.growth import growth
+from serofit.cli.incidence import incidence
+from serofit.cli.prevalence import prevalence
+from serofit.cli.reproduce_skrip2021 import skrip2021
 from serofit.cli.reproduce_trentini2021 import trentini2021
 from serofit.support.errors import InputError, SerofitWarning
 from serofit.support.progress import say
@@ -27,10 +31,14 @@ reproduce = typer.Typer(
     no_args_is_help=True, help="Regenerate a study's results, beside the published values."
 )
 
+app.command()(prevalence)
+app.command()(incidence)
+app.command()(follow_up)
 app.command()(contacts)
 app.command()(mean_contacts)
 app.command()(growth)
 reproduce.command()(trentini2021)
+reproduce.command()(skrip2021)
 app.add_typer(reproduce, name="reproduce")
 
 

@@ -72,8 +72,16 @@ def _structure(network: Network) -> str:
     outflows = [f"out[{i}] += a[{j}];" for i in sources for j in exits[i]]
     uses = [f"out[{i}] += {-n} * a[{j}];" for j in others for i, n in changes[j].items() if n < 0]
     counted = {i for change in changes for i in change}
+    # Contagion moves people at a rate that depends on others.
+    contagions = [
+        j
+        for j, reaction in enumerate(network.reactions)
+        if any(n < 0 for n in changes[j].values())
+        and len(counted & {place.get(item.name) for item in network.expand(reaction.rate).free_symbols}) > 1
+    ]
     sizes = {"PARAMETERS": network.parameters, "STATES": place, "REACTIONS": changes, "OTHERS": others}
     sizes |= {"SOURCES": sources, "EVENTS": network.events, "FLOWING": network.rate_rules}
+    sizes |= {"CONTAGIONS": contagions}
     return "\n".join(
         [
             *(f"constexpr int {name} = {len(items)};" for name, items in sizes.items()),
@@ -82,6 +90,7 @@ def _structure(network: Network) -> str:
             _table("CHANGED", (i for change in changes for i in change)),
             _table("CHANGE", (n for change in changes for n in change.values()), "double"),
             _table("OTHER", others),
+            _table("CONTAGION", contagions),
             _table("SOURCE", sources),
             _starts("FIRST_EXIT", (exits[source] for source in sources)),
             _table("EXIT", (j for source in sources for j in exits[source])),

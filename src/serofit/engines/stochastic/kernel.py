@@ -59,7 +59,9 @@ class Simulator:
         events = tuple(event.id for event in network.events)
         source = kernel_source(network, records)
         limits = np.full(len(times), ceilings, dtype=float)
-        return cls(source, len(records), tuple(network.states), reactions, events, times, method, step, limits)
+        return cls(
+            source, len(records), tuple(network.states), reactions, events, times, method, step, limits
+        )
 
     def __call__(self, batch: Batch) -> np.ndarray:
         """Values by record, run and time."""

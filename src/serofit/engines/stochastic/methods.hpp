@@ -8,6 +8,8 @@ constexpr double MOST_TURNOVER = 0.25;
 constexpr double MOST_DRIFT = 0.03;
 // With fewer firings in a leap, exact simulation costs little more, and small outbreaks need it.
 constexpr double FEWEST_LEAPT = 10;
+// With fewer infections in a step, leaps are cut to a slice of it: whole ones make extinction too rare.
+constexpr double FEWEST_CONTAGIONS = 1;
 // A smaller count could be emptied by its own surprise, and a correction that is cut off has a bias.
 constexpr double FEWEST_MADE_UP = 5;
 // Exact simulation holds smooth functions of time at their midpoint value for this share of a step.
@@ -26,7 +28,7 @@ struct Run {
     double hazard_left[REACTIONS + 1], surprise[STATES + 1];
     uint64_t clock_key[REACTIONS + 1], clock_draws[REACTIONS + 1], leap_key, rounding_key;
     bool triggered[EVENTS + 1];
-    double t, work_left;
+    double t, step, work_left;
 
     void begin(const double* parameters, const double* initial, uint64_t key) {
         t = 0;
@@ -219,21 +221,26 @@ struct Run {
         for (int i = 0; i < STATES; ++i) x[i] += length * before[i];
     }
 
+    // Whether an outbreak hangs on a few cases, whatever else goes on, such as births.
+    bool precarious() const {
+        double contagion = 0;
+        for (int k = 0; k < CONTAGIONS; ++k) contagion += rate[CONTAGION[k]];
+        return contagion > 0 && contagion * step < FEWEST_CONTAGIONS;
+    }
+
     void leap_until(double end) {
         const double length = end - t;
         spend(1);
         set_rates(t + 0.5 * length, p, c, x, 1, rate);
         const double firings = total(rate) * length;
-        if (firings < FEWEST_LEAPT) {
-            if (SMOOTH && firings > 0) {
-                const double from = t;
-                for (int k = 1; k <= 2; ++k) {
-                    const double stop = k == 2 ? end : from + 0.5 * length;
-                    if (exact_until(stop), t < stop) return;
-                }
-            } else if (firings > 0) exact_until(end);
-            else t = end;
-        } else if (look_ahead(length)) {
+        const double longest = precarious() ? std::min(length, SLICE * step) : length;
+        if (firings == 0) {
+            t = end;
+        } else if (firings * longest < FEWEST_LEAPT * length) {
+            const double half = t + 0.5 * length;
+            if (SMOOTH && (exact_until(half), t < half)) return;
+            exact_until(end);
+        } else if (length < 1.001 * longest && look_ahead(length)) {
             leap(length), t = end;
             for (int i = 0; i < STATES; ++i)
                 if (COUNTED[i] && x[i] >= 0x1p53) throw Stop{BAD_COUNT, i, x[i]};
@@ -247,11 +254,11 @@ struct Run {
     }
 
     // Steps lie on a fixed grid, so that recording more often does not change a run.
-    void run_until(double end, double step, bool exact) {
-        if (exact) step = SMOOTH || FLOWING ? step * SLICE : INFINITY;
+    void run_until(double end, bool exact) {
+        const double grid = !exact ? step : SMOOTH || FLOWING ? step * SLICE : INFINITY;
         while (t < end) {
             double stop = std::min(end, next_switch(just_after(t), p, c, x));
-            if (step < INFINITY) stop = std::min(stop, step * (std::floor(just_after(t) / step) + 1));
+            if (grid < INFINITY) stop = std::min(stop, grid * (std::floor(just_after(t) / grid) + 1));
             if (just_after(stop) > end || stop <= t) stop = end;
             const double from = t, half = 0.5 * (stop - t);
             if (FLOWING) flow(from, half);
@@ -276,11 +283,11 @@ extern "C" int simulate(int64_t runs, const double* parameters, const double* in
     const auto run = std::make_unique<Run>();
     for (int64_t r = 0; r < runs; ++r) {
         try {
-            run->work_left = most_work;
+            run->step = step, run->work_left = most_work;
             run->begin(parameters + r * PARAMETERS, initial + r * STATES, keys[r]);
             run->settle();
             for (int64_t m = 0; m < moments; ++m) {
-                run->run_until(times[m], step, exact);
+                run->run_until(times[m], exact);
                 record(times[m], run->p, run->c, run->x, run->fired, out + r * moments + m, runs * moments);
                 if (out[((records - 1) * runs + r) * moments + m] > ceilings[m]) {
                     for (int64_t k = 0; k < records; ++k)

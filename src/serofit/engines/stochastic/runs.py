@@ -170,9 +170,7 @@ def _checked_times(times: ArrayLike, step: float) -> np.ndarray:
     if moments is None or moments.ndim != 1 or not moments.size or (np.diff(moments) <= 0).any():
         raise InputError("`times` must be a list of increasing days, such as range(181).")
     if moments[0] < 0:
-        raise InputError(
-            f"`times` begins at {moments[0]:g}, before the start at 0. Drop earlier ones."
-        )
+        raise InputError(f"`times` begins at {moments[0]:g}, before the start at 0. Drop earlier ones.")
     if moments[-1] / step > MOST_STEPS:
         raise InputError(f"That takes over {MOST_STEPS:,} steps of {step:g}. Raise `step`, or end earlier.")
     return moments

@@ -19,8 +19,8 @@ BASELINE = "baseline"
 # The parameter that says which scenario a run follows. No SBML id can hold a space.
 CHOICE = "scenario number"
 MOST_SCENARIOS = 100
-_LONGEST_FORMULA = 20_000
-_DEEPEST_FORMULA = 100
+_LONGEST_FORMULA = 50_000
+_MOST_OPERATORS = 2000
 
 type Change = Mapping[str, Any]
 type Scenarios = Mapping[str, Change | Sequence[Change]]
@@ -46,7 +46,7 @@ def formula_reader(sbml: str, network: Network) -> FormulaReader:
             raise InputError(f"{where}: give a finite number or a formula, not {text!r}.")
         if text in known:
             return symbol(text)
-        if len(text) > _LONGEST_FORMULA or text.count("(") > 10 * _DEEPEST_FORMULA:
+        if len(text) > _LONGEST_FORMULA or sum(map(text.count, "(+-*/^!")) > _MOST_OPERATORS:
             raise InputError(f"{where}: the formula is too long. Make it a rule of the model.")
         documents[:] = documents or [parse(sbml)]
         node = libsbml.parseL3FormulaWithModel(text, documents[0].getModel())
@@ -56,6 +56,8 @@ def formula_reader(sbml: str, network: Network) -> FormulaReader:
             expression = from_sbml(node)
         except (Unsupported, RecursionError):
             raise InputError(f"{where}: '{text[:80]}' uses a function or a depth that is not read.") from None
+        if not isinstance(expression, sp.Expr):
+            raise InputError(f"{where}: give a quantity, not a condition. Try piecewise(1, {text}, 0).")
         for name in sorted(item.name for item in expression.free_symbols - {TIME}):
             if name not in known:
                 raise InputError(f"{where}: the model has no '{name}'. {suggestion(name, sorted(known))}")

@@ -74,11 +74,14 @@ def county_cases() -> pd.Series:
     return (COUNTY_SHARE * national.loc[:LAST_FITTED_DAY]).round().astype(int)
 
 
-def calibrate(observed: pd.Series, draws: int, seed: int, running: dict[str, Any]) -> Calibration:
+def calibrate(
+    observed: pd.Series, draws: int, fixed: dict[str, float], seed: int, running: dict[str, Any]
+) -> Calibration:
     """`draws` sets for each severe share, weighted by the likelihood on increments."""
+    last_day, confirmed = observed.index[-1], observed.iloc[-1]
 
     def exceeds_confirmed(runs: xr.Dataset) -> xr.DataArray:
-        return runs["cases"].sel(time=LAST_FITTED_DAY) > observed[LAST_FITTED_DAY]
+        return runs["cases"].sel(time=last_day) > confirmed
 
     def fewer_severe_among_poor(runs: xr.Dataset) -> xr.DataArray:
         return (runs["severe_poor"] < runs["severe_rest"]).sel(time=LAST_DAY)
@@ -87,7 +90,8 @@ def calibrate(observed: pd.Series, draws: int, seed: int, running: dict[str, Any
         model_file(),
         observed,
         observe=total(model.SEVERE_ONSETS, list(ZONES)),
-        priors=PRIORS,
+        priors={name: prior for name, prior in PRIORS.items() if name not in fixed},
+        parameters=fixed,
         draws=draws * len(SEVERE_SHARES),
         r0=R0_RANGE,
         # The supplement's R0 is the less vulnerable group's, and is found before burial contacts are drawn.
@@ -95,12 +99,12 @@ def calibrate(observed: pd.Series, draws: int, seed: int, running: dict[str, Any
         r0_parameters={"tracing_effectiveness": 0, "burial_contacts": 0},
         population=POPULATION,
         filters={
-            f"More cases than confirmed by day {LAST_FITTED_DAY}": exceeds_confirmed,
+            f"More cases than confirmed by day {last_day}": exceeds_confirmed,
             "Fewer severe cases among the urban poor": fewer_severe_among_poor,
         },
         record=RECORD,
         until=LAST_DAY,
-        give_up_above=GIVE_UP_FACTOR * observed[LAST_FITTED_DAY],
+        give_up_above=GIVE_UP_FACTOR * max(confirmed, 10),
         start_date=DAY_ZERO,
         seed=seed,
         **running,
