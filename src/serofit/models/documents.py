@@ -62,7 +62,8 @@ def check_sbml(text: str, source: str) -> None:
 def parse(text: str) -> libsbml.SBMLDocument:
     """A document with function calls expanded and local parameters made global, ready to read or edit."""
     document = libsbml.readSBMLFromString(text)
-    for step in ("expandFunctionDefinitions", "promoteLocalParameters"):
+    flatten = ["flatten comp"] if document.isPackageEnabled("comp") else []
+    for step in (*flatten, "expandFunctionDefinitions", "promoteLocalParameters"):
         options = libsbml.ConversionProperties()
         options.addOption(step, True)
         document.convert(options)

@@ -24,13 +24,22 @@ def symbol(name: str) -> sp.Symbol:
 # No SBML id can hold a space, so this cannot clash with a parameter called `time`.
 TIME = symbol("model time")
 
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    # SymPy would work out 9^9^9 digit by digit.
+    if base.is_Number and exponent.is_Number:
+        with np.errstate(all="ignore"):
+            return sp.Float(np.power(float(base), float(exponent)))
+    return base**exponent
+
+
 _FROM_SBML: dict[int, Callable[..., Any]] = {
     libsbml.AST_PLUS: sp.Add,
     libsbml.AST_TIMES: sp.Mul,
     libsbml.AST_MINUS: lambda first, *rest: first - rest[0] if rest else -first,
     libsbml.AST_DIVIDE: operator.truediv,
-    libsbml.AST_POWER: operator.pow,
-    libsbml.AST_FUNCTION_POWER: operator.pow,
+    libsbml.AST_POWER: _power,
+    libsbml.AST_FUNCTION_POWER: _power,
     libsbml.AST_FUNCTION_ROOT: lambda *given: given[-1] ** (1 / sp.S(given[0] if len(given) == 2 else 2)),
     libsbml.AST_FUNCTION_EXP: sp.exp,
     libsbml.AST_FUNCTION_LN: sp.log,
@@ -80,6 +89,37 @@ def from_sbml(node: libsbml.ASTNode | None) -> sp.Basic:
         raise Unsupported(f"the formula {libsbml.formulaToL3String(node)}") from None
 
 
+_TO_SBML = {
+    **{maker: kind for kind, maker in _FROM_SBML.items() if isinstance(maker, type)},
+    sp.Pow: libsbml.AST_POWER,
+    sp.Min: libsbml.AST_FUNCTION_MIN,
+    sp.Max: libsbml.AST_FUNCTION_MAX,
+    sp.Piecewise: libsbml.AST_FUNCTION_PIECEWISE,
+}
+
+
+def to_sbml(expression: sp.Basic) -> libsbml.ASTNode:
+    if expression is sp.true or expression is sp.false:
+        return libsbml.parseL3Formula(str(expression).lower())
+    if expression == TIME:
+        return libsbml.parseL3Formula("time")
+    node = libsbml.ASTNode(libsbml.AST_NAME)
+    if expression.is_Symbol:
+        node.setName(expression.name)
+    elif expression.is_number:
+        node.setValue(float(expression))
+    elif type(expression) in _TO_SBML:
+        node.setType(_TO_SBML[type(expression)])
+        parts = expression.args
+        if isinstance(expression, sp.Piecewise):
+            parts = [part for piece in parts for part in piece][: -1 if parts[-1].cond is sp.true else None]
+        for part in parts:
+            node.addChild(to_sbml(part).deepCopy())
+    else:
+        raise Unsupported(f"the function {type(expression).__name__}")
+    return node
+
+
 def _fold(binary: Callable[[Any, Any], Any]) -> Callable[..., Any]:
     return lambda *parts: functools.reduce(binary, parts)
 
@@ -103,10 +143,9 @@ _TO_NUMPY: dict[type, Callable[..., Any]] = {
     sp.Ge: operator.ge,
     sp.Lt: operator.lt,
     sp.Le: operator.le,
-    **{
-        getattr(sp, name): getattr(np, name)
-        for name in ["exp", "log", "floor", "sign", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan", "asinh", "acosh", "atanh"]
-    },
+    **{getattr(sp, name): getattr(np, name) for name in ("exp", "log", "floor", "sign", "sin", "cos", "tan")},
+    **{getattr(sp, name): getattr(np, name) for name in ("sinh", "cosh", "tanh", "asin", "acos", "atan")},
+    **{getattr(sp, name): getattr(np, name) for name in ("asinh", "acosh", "atanh")},
 }
 
 type ArrayFunction = Callable[[Mapping[str, Any]], Any]
@@ -119,7 +158,7 @@ def array_function(expression: sp.Basic) -> ArrayFunction:
     if expression is sp.true or expression is sp.false:
         truth = bool(expression)
         return lambda values: truth
-    if expression.is_number:
+    if expression.is_number and not expression.args:
         number = np.float64(expression if expression.is_extended_real else np.nan)
         return lambda values: number
     if isinstance(expression, sp.Piecewise):

@@ -40,7 +40,7 @@ class Network:
     volumes: Mapping[str, sp.Expr]  # per species: amount over value, so 1 unless it is a concentration
     reactions: tuple[Reaction, ...]
     rate_rules: Mapping[str, sp.Expr]
-    events: tuple[Event, ...]
+    events: tuple[Event, ...]  # in the order in which those of one instant apply
 
     @property
     def states(self) -> list[str]:
@@ -99,7 +99,7 @@ def read_network(sbml: str) -> Network:
         rule.getVariable(): rules.pop(rule.getVariable()) for rule in model.getListOfRules() if rule.isRate()
     }
     assigned = {item.getSymbol(): from_sbml(item.getMath()) for item in model.getListOfInitialAssignments()}
-    events = tuple(map(_event, model.getListOfEvents()))
+    events = tuple(map(_event, sorted(model.getListOfEvents(), key=_priority, reverse=True)))
     changing = {*rate_rules, *(target for event in events for target in event.assignments)}
     reactions = tuple(_reaction(model, reaction) for reaction in model.getListOfReactions())
     rules |= {reaction.id: reaction.rate for reaction in reactions}
@@ -175,7 +175,6 @@ def _refuse_unsupported(model: libsbml.Model) -> None:
             for item in references
         ),
         "delayed events": any(event.isSetDelay() for event in model.getListOfEvents()),
-        "event priorities": any(event.isSetPriority() for event in model.getListOfEvents()),
         "SBML packages": any(
             document.isPackageEnabled(name) for name in ("comp", "fbc", "multi", "qual", "arrays")
         ),
@@ -197,6 +196,13 @@ def _reaction(model: libsbml.Model, reaction: libsbml.Reaction) -> Reaction:
                 changes[name] = changes.get(name, 0.0) + sign * count
     rate = from_sbml(reaction.getKineticLaw().getMath())
     return Reaction(reaction.getId(), rate, {name: change for name, change in changes.items() if change})
+
+
+def _priority(event: libsbml.Event) -> float:
+    priority = from_sbml(event.getPriority().getMath()) if event.isSetPriority() else -sp.oo
+    if not priority.is_number:
+        raise Unsupported(f"the varying priority of event {event.getId()}")
+    return float(priority)
 
 
 def _event(event: libsbml.Event) -> Event:

@@ -31,7 +31,7 @@ def format_table(table: pd.DataFrame, style: str = "table") -> str:
     require_choice("format", style, FORMATS)
     table = with_index_as_columns(table)
     if style == "csv":
-        inert = table.map(_inert_in_spreadsheets).rename(columns=_inert_in_spreadsheets)
+        inert = table.map(inert_in_spreadsheets).rename(columns=inert_in_spreadsheets)
         return inert.to_csv(index=False, lineterminator="\n")
     numeric = numeric_columns(table)
     rows = [[str(name) for name in table.columns], *readable_rows(table)]
@@ -89,7 +89,7 @@ def readable(value: object) -> str:
     return re.sub(r"[\x00-\x1f\x7f]+", " ", str(value))
 
 
-def _inert_in_spreadsheets(cell: object) -> object:
+def inert_in_spreadsheets(cell: object) -> object:
     """Spreadsheets run text that starts like a formula, unless an apostrophe comes first."""
     if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) and not _NUMBER.fullmatch(cell):
         return "'" + cell

@@ -1,0 +1,148 @@
+"""The rows of PEtab tables, each knowing where it stands, so that any cell can be refused by name."""
+
+import csv
+import functools
+import io
+import math
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from serofit.models.expressions import TIME, Unsupported, array_function, symbol
+from serofit.problem.files import ProblemFiles
+from serofit.support.errors import InputError, suggestion
+from serofit.tables.decoding import tidy
+
+MOST_ROWS = 100_000
+_LONGEST_FORMULA = 20_000
+IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+
+
+@dataclass(frozen=True)
+class Row:
+    file: str
+    line: int
+    cells: Mapping[str, str]
+
+    def refuse(self, problem: str) -> InputError:
+        return InputError(f"{self.file}, line {self.line}: {problem}")
+
+    def text(self, column: str) -> str:
+        cell = self.cells.get(column, "")
+        return "" if cell in ("nan", "NaN") else cell
+
+    def label(self, column: str) -> str:
+        """A name for people to read, less the apostrophe that keeps a spreadsheet from running it."""
+        return re.sub(r"^'(?=[=+\-@])", "", self.text(column))
+
+    def required(self, column: str) -> str:
+        if not self.text(column):
+            raise self.refuse(f"{column} is {'empty' if column in self.cells else 'not a column'}. Add it.")
+        return self.text(column)
+
+    def new_id(self, column: str, taken: Collection[str] = ()) -> str:
+        name = self.required(column)
+        if not IDENTIFIER.fullmatch(name):
+            raise self.refuse(f"'{name}' is not a valid {column}. Use letters, digits and _, and no digit first.")
+        if name in taken:
+            raise self.refuse(f"the id '{name}' is already in use. Remove or rename one of the two.")
+        return name
+
+    def known(self, what: str, name: str, valid: Collection[str]) -> str:
+        if name not in valid:
+            raise self.refuse(f"unknown {what} '{name}'. {suggestion(name, valid)}")
+        return name
+
+    def number(self, column: str, default: float | None = None) -> float:
+        if default is not None and not self.text(column):
+            return default
+        return self._number(column, self.required(column))
+
+    def numbers(self, column: str) -> tuple[float, ...]:
+        return tuple(self._number(column, part) for part in self.parts(column))
+
+    def parts(self, column: str) -> tuple[str, ...]:
+        return tuple(part.strip() for part in self.text(column).split(";")) if self.text(column) else ()
+
+    def formula(self, column: str, aliases: Mapping[sp.Symbol, sp.Symbol]) -> sp.Expr:
+        try:
+            return parse_formula(self.required(column)).xreplace(aliases)
+        except InputError:
+            raise
+        except (ValueError, TypeError, AssertionError, Unsupported, RecursionError, OverflowError) as error:
+            raise self.refuse(f"{column} is not a PEtab formula ({str(error)[:200]}). Correct it.") from None
+
+    def _number(self, column: str, text: str) -> float:
+        value = as_number(text)
+        if value is None:
+            remedy = "Write it with a decimal point and no commas." if "," in text else "Give a number."
+            raise self.refuse(f"{column} is '{text}'. {remedy}")
+        return value
+
+
+def as_number(text: str) -> float | None:
+    try:
+        value = float(text)
+    except ValueError:
+        return None
+    return None if math.isnan(value) or "_" in text else value
+
+
+@functools.lru_cache(maxsize=4096)
+def parse_formula(text: str) -> sp.Expr:
+    if (number := as_number(text)) is not None:
+        return sp.Float(number)
+    if IDENTIFIER.fullmatch(text) and text.lower() not in ("true", "false", "inf"):
+        return TIME if text == "time" else symbol(text)
+    if len(text) > _LONGEST_FORMULA:
+        raise ValueError(f"it is longer than {_LONGEST_FORMULA:,} characters")
+    from petab.v1.math import sympify_petab
+
+    # Left unevaluated, as SymPy would try to work out a tower of powers.
+    expression = sympify_petab(text, evaluate=False).xreplace({symbol("time"): TIME})
+    expression = _with_plain_numbers(expression)
+    array_function(expression)
+    return expression
+
+
+def _with_plain_numbers(node: sp.Basic) -> sp.Basic:
+    if not node.args and not node.is_Float:
+        return node
+    if isinstance(node, sp.Piecewise):
+        return sp.Piecewise(*(tuple(map(_with_plain_numbers, piece.args)) for piece in node.args))
+    parts = [_with_plain_numbers(part) for part in node.args]
+    if not isinstance(node, sp.Expr) or node.free_symbols:
+        return node.func(*parts)
+    value = float(node) if node.is_Float else float(array_function(node.func(*parts, evaluate=False))({}))
+    return sp.Integer(int(value)) if value.is_integer() and abs(value) <= 1000 else sp.Float(value)
+
+
+def read_rows(files: ProblemFiles, names: Iterable[str], key: str) -> list[Row]:
+    """The rows of the named files, whose header is the first line with the column `key`."""
+    return [row for name in names for row in _rows_of(files.texts[name], files.origin(name), key)]
+
+
+def _rows_of(text: str, file: str, key: str) -> list[Row]:
+    lines = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
+    header: list[str] = []
+    rows: list[Row] = []
+    try:
+        for raw in lines:
+            cells = [tidy(cell) for cell in raw]
+            if not header:
+                header = cells if key in cells else []
+                if twice := [name for name in header if name and header.count(name) > 1]:
+                    raise InputError(f"{file}: has the column {twice[0]} twice. Keep one.")
+            elif any(cells):
+                rows.append(Row(file, lines.line_num, {n: c for n, c in zip(header, cells + [""] * len(header), strict=False) if n}))
+                if any(cell and not name for name, cell in zip(header + [""] * len(cells), cells, strict=False)):
+                    raise rows[-1].refuse("has a value in a column without a name. Remove it or name the column.")
+                if len(rows) > MOST_ROWS:
+                    raise InputError(f"{file}: has more than the limit of {MOST_ROWS:,} rows. Pool the rows.")
+    except csv.Error as error:
+        raise InputError(f"{file}, line {lines.line_num}: {error}. Check its quotation marks.") from None
+    if not header:
+        raise InputError(f"{file}: has no column {key}. PEtab tables are tab-separated, with a header line.")
+    return rows
