@@ -91,6 +91,10 @@ class Table:
         """The different values in a column, without those that mean missing."""
         return [cell for cell in self._column(column).categories if not values.is_missing(cell)]
 
+    def is_categorical(self, column: str) -> bool:
+        """Whether a DataFrame declared the column's levels."""
+        return column in self._level_orders
+
     def missing(self, column: str) -> np.ndarray:
         return self._convert(column, lambda cell: False, True, optional=True).astype(bool)
 

@@ -34,7 +34,7 @@ def read_survey(
     by = group_names(by, _DATED if dated else _COUNTS)
     roles = Roles(read_table(source, date_order=date_order), columns)
     if is_line_list(roles):
-        return _from_line_list(read_line_list(roles, indeterminate), by, dated)
+        return count_line_list(read_line_list(roles, indeterminate), by, dated=dated)
     rows = _read_counts(roles, by, dated)
     if dated:
         return rows
@@ -134,7 +134,7 @@ def _windows(roles: Roles) -> dict[str, np.ndarray]:
     return {"date": date.astype("M8[s]"), "start": start, "end": end}
 
 
-def _from_line_list(line_list: LineList, by: list[str], dated: bool) -> pd.DataFrame:
+def count_line_list(line_list: LineList, by: list[str], *, dated: bool) -> pd.DataFrame:
     tests = line_list.with_results()
     people = _people_per_row(line_list)[tests["row"]]
     rows = line_list.groups(tests, by).assign(tested=people, positive=people * tests["result"].astype(int))

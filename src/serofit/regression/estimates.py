@@ -1,0 +1,148 @@
+"""Prevalence or rate per group, draw by draw, and its intervals."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sparse
+
+from serofit.regression.cells import population_cells, reference_grid, sample_cells
+from serofit.regression.model import Model
+from serofit.support.errors import InputError, listing, require_choice, warn
+from serofit.support.parallel import random_stream
+from serofit.tables.reader import Source, read_table
+from serofit.tables.surveys import group_keys
+from serofit.tables.writing import readable
+
+type Interval = Literal["equal-tailed", "highest-density"]
+
+MOST_GROUPS = 5_000
+ESTIMATE_COLUMNS = ["estimate", "lower", "upper"]
+_CELLS_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class GroupDraws:
+    groups: pd.DataFrame
+    draws: np.ndarray  # (group, draw); NaN for a group that the data do not bear on
+
+
+class Predictor:
+    """The linear predictor of any cells. It has no offset, so counts come out as rates."""
+
+    def __init__(self, model: Model, posterior: Any, seed: int) -> None:
+        self.model = model
+        self._posterior = posterior
+        self._seed = seed
+        self._coefficients = self.flat("coefficient")
+
+    def flat(self, variable: str) -> np.ndarray:
+        """As (parameter, draw), with the chains joined."""
+        values = np.atleast_3d(self._posterior[variable].to_numpy())
+        return values.reshape(-1, values.shape[-1]).T
+
+    def group_draws(self, by: Sequence[str], at: Mapping[str, Any], population: Source | None) -> GroupDraws:
+        """With a population, the mean over its members; without, over the reference grid on the link scale."""
+        model = self.model
+        if population is None:
+            cells = reference_grid(model, by, at)
+            sizes = np.ones(len(cells))
+        elif isinstance(population, str) and population == "sample":
+            cells, sizes = sample_cells(model, by, at)
+        else:
+            cells, sizes = population_cells(model, read_table(population), by, at)
+        owner = cells.groupby(group_keys(cells, by), observed=True).ngroup().to_numpy()
+        groups = cells.iloc[np.unique(owner, return_index=True)[1]][list(by)].reset_index(drop=True)
+        if len(groups) > MOST_GROUPS:
+            raise InputError(
+                f"That makes {len(groups):,} groups; the limit is {MOST_GROUPS:,}. Ask for fewer."
+            )
+        average = sparse.csc_array((sizes / np.bincount(owner, sizes)[owner], (owner, np.arange(len(cells)))))
+        matrix = model.design.matrix(cells)
+        if population is None:
+            # Intercepts count only where they are the same throughout a group; otherwise it is a typical one.
+            fixed = cells.groupby(owner).nunique().max() == 1
+            kept, seen = model.design.split(average @ matrix)
+            representatives = cells.iloc[np.unique(owner, return_index=True)[1]].loc[:, fixed]
+            draws = model.inverse_link(self.linear(kept, representatives))
+        else:
+            kept, seen_cells = model.design.split(matrix)
+            seen = average @ ~seen_cells == 0
+            self._warn_of_new_groups(cells)
+            draws = np.zeros((len(groups), self._coefficients.shape[1]))
+            for start in range(0, len(cells), _CELLS_AT_ONCE):
+                part = slice(start, start + _CELLS_AT_ONCE)
+                draws += average[:, part] @ model.inverse_link(self.linear(kept[part], cells.iloc[part]))
+        draws[~seen] = np.nan
+        return GroupDraws(groups, draws)
+
+    def linear(self, matrix: np.ndarray, cells: pd.DataFrame) -> np.ndarray:
+        """Adds the intercepts of the groupings that `cells` has columns for; new groups get fresh ones."""
+        linear, start = matrix @ self._coefficients, 0
+        for position, (grouping, known) in enumerate(self.model.design.groups.items()):
+            if set(known) <= set(cells):
+                codes = self.model.design.group_codes(grouping, cells)
+                linear[codes >= 0] += self.flat("group_intercept")[start + codes[codes >= 0]]
+                sd = self.flat("group_sd")[position]
+                for row in np.flatnonzero(codes < 0):
+                    # Keyed by the group's name, so that all its cells share one intercept.
+                    name = "\0".join(map(str, cells.iloc[row][list(known)])).encode()
+                    linear[row] += sd * random_stream(self._seed, position, *name).standard_normal(len(sd))
+            start += len(known)
+        return linear
+
+    def _warn_of_new_groups(self, cells: pd.DataFrame) -> None:
+        for grouping, known in self.model.design.groups.items():
+            if set(known) <= set(cells) and (new := self.model.design.group_codes(grouping, cells) < 0).any():
+                unsampled = cells.loc[new, list(known)].drop_duplicates()
+                warn(
+                    f"No data for {named_cells(unsampled)}, so predicted from the spread of the other groups."
+                )
+
+
+def cell_labels(cells: pd.DataFrame) -> list[str]:
+    """Such as 'Yeka, round 2': a level that starts with a figure needs its column's name."""
+    columns = [
+        [
+            f"{name} {text}" if re.match(r"[<>≤≥]?[-+.]?[0-9]", text) else text
+            for text in (
+                f"{value:g}" if isinstance(value, float) and value == value else readable(value)
+                for value in column
+            )
+        ]
+        for name, column in cells.items()
+    ]
+    return (
+        [", ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
+        if columns
+        else ["everyone"] * len(cells)
+    )
+
+
+def named_cells(cells: pd.DataFrame) -> str:
+    return listing((f"({label})" if cells.shape[1] > 1 else label for label in cell_labels(cells)), 6)
+
+
+def intervals(draws: np.ndarray, interval: Interval, level: float) -> pd.DataFrame:
+    """The median and the interval of each row of `draws`."""
+    require_choice("interval", interval, Interval.__value__.__args__)
+    if not 0 < level < 1:
+        raise InputError(f"The interval's level must lie between 0 and 1, such as 0.95, not {level}.")
+    with np.errstate(invalid="ignore"):
+        estimate, lower, upper = np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2], axis=1)
+        if interval == "highest-density":
+            ordered, rows = np.sort(draws, axis=1), np.arange(len(draws))
+            span = int(level * draws.shape[1])
+            start = np.argmin(ordered[:, span:] - ordered[:, : draws.shape[1] - span], axis=1)
+            lower, upper = ordered[rows, start], ordered[rows, start + span]
+    return pd.DataFrame(dict(zip(ESTIMATE_COLUMNS, (estimate, lower, upper), strict=True)))
+
+
+def in_percent(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """Shares as percentages, for reading."""
+    return table.assign(**{name: 100 * table[name] for name in columns}).rename(
+        columns={name: f"{name} (%)" for name in columns}
+    )

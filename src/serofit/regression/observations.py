@@ -1,0 +1,141 @@
+"""The data of a regression, read from a table and checked against its formula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from serofit.regression.expressions import Expression
+from serofit.regression.formula import Formula
+from serofit.support.errors import InputError, warn
+from serofit.tables.reader import Indeterminate, Table, name_key
+from serofit.tables.roles import usual_names
+from serofit.tables.surveys import group_keys
+from serofit.tables.values import read_number
+
+BINARY = ("binomial", "bernoulli")
+FAMILIES = (*BINARY, "poisson", "negative_binomial")
+MOST_ROWS = 200_000
+
+
+@dataclass(frozen=True)
+class Observations:
+    covariates: pd.DataFrame  # factors as categoricals, the rest as floats
+    count: np.ndarray
+    size: np.ndarray  # trials, or exposure: exp(offset)
+    rows: np.ndarray  # how many of the table's rows each one sums
+
+
+def read_observations(
+    formula: Formula, family: str, table: Table, indeterminate: Indeterminate
+) -> Observations:
+    """Rows with equal covariates are summed wherever that leaves the likelihood as it is."""
+    response = table.column(formula.response)
+    if formula.trials and family != "binomial":
+        raise InputError(
+            f"trials() is for the binomial family, not {family}. Remove it or change the family."
+        )
+    if formula.offsets and family in BINARY:
+        raise InputError("offset() is for rates. Pass family='poisson' or 'negative_binomial', or remove it.")
+    if family not in BINARY:
+        count = table.counts(response)
+        size = _exposure(formula, table)
+        table.refuse(
+            (size == 0) & (count > 0), f"{response} is above zero with no time at risk. Correct one."
+        )
+    elif formula.trials:
+        count, size = table.counts(response), _trials(formula.trials, table)
+        table.refuse(count > size, f"more {response} than {formula.trials.text}. Correct the counts.")
+    else:
+        count = _results(table, response, indeterminate)
+        if (untested := np.isnan(count)).any():
+            warn(f"{table.where(untested)}: {response} has no result, so left out.")
+            table, count = table.take(~untested), count[~untested]
+        size = np.ones(len(count))
+    if not np.any(size):
+        raise InputError(f"{table.name}: nobody was tested or at risk. Check the columns in the formula.")
+    covariates = _covariates(formula, table)
+    amounts = pd.DataFrame({"count": count, "size": size, "rows": 1}, dtype=float)
+    if family != "negative_binomial":
+        grouped = amounts.groupby(group_keys(covariates, list(covariates)), observed=True)
+        first = np.unique(grouped.ngroup(), return_index=True)[1]
+        covariates, amounts = covariates.iloc[first].reset_index(drop=True), grouped.sum()
+    if len(amounts) > MOST_ROWS:
+        raise InputError(
+            f"{table.name} has {len(amounts):,} distinct rows, and the limit is {MOST_ROWS:,}. "
+            "Round the numeric columns, or group them."
+        )
+    return Observations(covariates, *(amounts[name].to_numpy() for name in amounts))
+
+
+def _results(table: Table, response: str, indeterminate: Indeterminate) -> np.ndarray:
+    if any((read_number(cell, ".") or 0) > 2 for cell in table.distinct(response)):
+        raise InputError(
+            f"{table.name}: {response} holds counts. Give the number tested, as in "
+            f"'{response} | trials(tested) ~ ...', or pass family='poisson'."
+        )
+    return table.results(response, indeterminate=indeterminate)
+
+
+def _evaluate(expression: Expression, table: Table) -> np.ndarray:
+    columns = {name: table.numbers(table.column(name)) for name in expression.columns}
+    return np.broadcast_to(expression.evaluate(columns), len(table))
+
+
+def _trials(trials: Expression, table: Table) -> np.ndarray:
+    if trials.is_column:
+        return table.counts(table.column(trials.columns[0]))
+    size = _evaluate(trials, table)
+    whole = np.isfinite(size) & (size >= 0) & (np.floor(size) == size)
+    table.refuse(~whole, f"{trials.text} is not a count. Correct it.")
+    return size
+
+
+def _exposure(formula: Formula, table: Table) -> np.ndarray:
+    total = np.zeros(len(table))
+    for offset in formula.offsets:
+        values = _evaluate(offset, table)
+        remedy = "An offset is the logarithm of a positive exposure, as in offset(log(person_weeks))."
+        table.refuse(~(values < 50), f"the offset {offset.text} is undefined or far too large. {remedy}")
+        if not any(word in offset.text.lower() for word in ("log", "ln")):
+            warn(f"The offset {offset.text} is taken to be on the log scale already. {remedy}")
+        total += values
+    return np.exp(total)
+
+
+def _covariates(formula: Formula, table: Table) -> pd.DataFrame:
+    variables = formula.variables.values()
+    factors = {name for grouping in formula.groupings for name in grouping}
+    factors |= {v.expression.columns[0] for v in variables if v.wrapper == "factor"}
+    computed = [v for v in variables if v.wrapper == "scale" or not v.expression.is_column]
+    numeric = {name for v in computed for name in v.expression.columns}
+    if both := factors & numeric:
+        raise InputError(
+            f"The formula uses {min(both)} as a number and as a factor. Use a copy for one of them."
+        )
+    names = [name for v in variables for name in v.expression.columns]
+    covariates = pd.DataFrame(index=pd.RangeIndex(len(table)))
+    for name in dict.fromkeys([*names, *(name for grouping in formula.groupings for name in grouping)]):
+        column = table.column(name)
+        if name in factors or (name not in numeric and _reads_as_factor(table, column)):
+            covariates[name] = table.factor(column)
+            continue
+        covariates[name] = values = table.numbers(column)
+        distinct = pd.unique(values)
+        if name not in numeric and 2 < len(distinct) <= 6 and np.all(distinct % 1 == 0):
+            warn(
+                f"{name} is taken as a slope. Write factor({name}) for groups, or numeric({name}) to confirm."
+            )
+    for variable in computed:
+        undefined = ~np.isfinite(variable.expression.evaluate(covariates))
+        table.refuse(undefined, f"{variable.label} is undefined. Correct the value, or change the formula.")
+    return covariates
+
+
+def _reads_as_factor(table: Table, column: str) -> bool:
+    if table.is_categorical(column) or name_key(column) in map(name_key, usual_names("round")):
+        return True
+    cells = table.distinct(column)[:1000]
+    figures = sum(read_number(cell, ".") is not None or read_number(cell, ",") is not None for cell in cells)
+    # A few words among many numbers are slips, which should be named and not turned into levels.
+    return figures < len(cells) and (figures < 10 or figures < 0.8 * len(cells))

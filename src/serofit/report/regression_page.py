@@ -1,0 +1,72 @@
+"""The parts of a regression's report."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from serofit.regression.estimates import ESTIMATE_COLUMNS, in_percent
+from serofit.regression.model import Model
+from serofit.regression.sampling import TARGET_ESS
+from serofit.report.page import Page
+from serofit.report.posterior import add_summary, add_traces, add_verdict, failure_text
+from serofit.report.regression_plots import MOST_FOREST_ROWS, contrast_forest
+from serofit.support.errors import listing
+
+
+def advice(run: Mapping[str, Any]) -> str:
+    divergent = f"{run['divergences']:,} draws diverged. " if run.get("divergences") else ""
+    return f"{divergent}Ask for more draws, narrow the priors, or merge sparse groups."
+
+
+def failure(summary: pd.DataFrame, run: Mapping[str, Any]) -> str:
+    return f"Not converged. {failure_text(summary, TARGET_ESS, advice(run))}"
+
+
+def start_page(model: Model, summary: pd.DataFrame, run: Mapping[str, Any], cautions: Sequence[str]) -> Page:
+    page = Page(f"Estimated {model.quantity}")
+    if run["sampler"] == "direct":
+        text = "Each group's posterior was integrated numerically, so there are no chains to converge."
+        page.notice("The draws are exact.", text, "good")
+    else:
+        add_verdict(page, summary, TARGET_ESS, run["converged"], advice(run))
+    for caution in cautions:
+        page.notice("Caution.", caution, "warning")
+    return page
+
+
+def add_estimates(page: Page, model: Model, table: pd.DataFrame, figures: list[Figure], caption: str) -> None:
+    page.heading("Estimates")
+    if figures:
+        page.figures(figures, caption)
+    page.table(in_percent(table, ESTIMATE_COLUMNS) if model.binary else table, caption)
+
+
+def add_contrasts(page: Page, model: Model, contrasts: pd.DataFrame) -> None:
+    page.heading("Contrasts")
+    caption = "The first group against the second: posterior medians with credible intervals."
+    if len(contrasts) <= MOST_FOREST_ROWS:
+        page.figures([contrast_forest(contrasts, percent=model.binary)], caption)
+    page.table(contrasts, f"{caption} The last column is the probability that the first is the greater.")
+
+
+def add_model(
+    page: Page, model: Model, summary: pd.DataFrame, draws: Mapping[str, np.ndarray], run: Mapping[str, Any]
+) -> None:
+    page.heading("Model")
+    link = "logit" if model.binary else "log"
+    lines = [f"Formula: {model.design.formula.text}", f"Family: {model.family}, with a {link} link."]
+    for prior in dict.fromkeys(model.priors.values()):
+        lines.append(f"Prior {prior}: {listing((n for n, p in model.priors.items() if p == prior), 3)}.")
+    if not model.perfect_test:
+        lines.append(f"Test: sensitivity {model.sensitivity}, specificity {model.specificity}.")
+    elif model.binary:
+        lines.append("The test is taken to be perfect.")
+    page.bullets([*lines, f"Seed: {run['seed']}."])
+    page.heading(f"Parameters ({link} scale)")
+    add_summary(page, summary)
+    if run["sampler"] != "direct":
+        page.heading("Traces")
+        add_traces(page, draws)

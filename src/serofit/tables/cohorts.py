@@ -1,0 +1,133 @@
+"""Following participants through a line list: conversions, time at risk, and who came back."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from serofit.support.errors import InputError, listing, require_choice, warn
+from serofit.tables.line_lists import LineList
+from serofit.tables.surveys import add_up, group_names
+
+type Convention = Literal["full-interval", "midpoint"]
+
+STATUSES = ["negative", "positive", "missing"]
+PERSON_TIME = ["seroconversions", "person_weeks", "seroreversions"]
+_MOST_ENTRIES = 50_000_000
+
+
+def person_time(
+    line_list: LineList,
+    by: Sequence[str],
+    convention: Convention,
+    round_weeks: float | Sequence[float] | None,
+) -> pd.DataFrame:
+    """Per group: first seroconversions, weeks at risk, and positive-to-negative changes.
+
+    People are at risk from their first test, if it is negative, until their first positive or last test.
+    An interval between two tests belongs to the group of the later one.
+    """
+    require_choice("convention", convention, Convention.__value__.__args__)
+    by = group_names(by, PERSON_TIME)
+    tests = _followed(line_list)
+    tests = tests.assign(week=_weeks(line_list, tests, round_weeks)).sort_values(["participant", "week"])
+    person, result = tests["participant"], tests["result"]
+    follows = person.eq(person.shift())
+    if not follows.any():
+        raise InputError(f"{line_list.table.name}: nobody was tested twice. Incidence needs repeated tests.")
+    weeks = tests["week"].diff()
+    if "round" in tests:
+        backwards = follows & (
+            (tests["round"].cat.codes.diff() < 0) & _rounds_are_numbered(tests) | (weeks == 0)
+        )
+        if backwards.any():
+            raise InputError(
+                f"{line_list.where(tests[backwards | backwards.shift(-1, fill_value=False)])}: a participant's "
+                "later round is not dated after the earlier one. Correct the dates."
+            )
+    at_risk = follows & (result.groupby(person).cumsum() == result)
+    converted = at_risk & (result == 1)
+    rows = line_list.groups(tests[follows], by).assign(
+        seroconversions=converted[follows].astype(int),
+        person_weeks=(weeks * at_risk * np.where(converted & (convention == "midpoint"), 0.5, 1.0))[follows],
+        seroreversions=((result.shift() == 1) & (result == 0))[follows].astype(int),
+    )
+    return add_up(rows, by, PERSON_TIME)
+
+
+def histories(line_list: LineList, by: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row per participant, twice: their groups at their first test, and their status in each round."""
+    if "round" not in line_list.tests:
+        line_list.roles.require("round")
+    if "round" in by or line_list.roles.find("round") in by:
+        raise InputError("Follow-up tables already show the rounds. Group by other columns.")
+    tests = _followed(line_list)
+    rounds = _round_order(line_list, tests)
+    if len(rounds) < 2:
+        raise InputError(
+            f"{line_list.table.name} has only one round, so there is no follow-up. Add the others."
+        )
+    person, people = pd.factorize(tests["participant"])
+    if len(people) * len(rounds) > _MOST_ENTRIES or len(rounds) > 100:
+        raise InputError(f"{line_list.table.name} has {len(rounds):,} rounds. Check the column of rounds.")
+    position = tests["round"].cat.set_categories(rounds).cat.codes.to_numpy()
+    codes = np.full((len(people), len(rounds)), STATUSES.index("missing"), dtype=np.int8)
+    codes[person, position] = tests["result"]
+    in_order = tests.iloc[np.lexsort((position, person))]
+    groups = line_list.groups(in_order, by)
+    first = ~in_order["participant"].duplicated()
+    moved = ~first & (groups.astype(object) != groups.astype(object).shift()).any(axis=1)
+    if moved.any():
+        warn(f"{line_list.where(in_order[moved])}: a participant changes group, and is counted in the first.")
+    statuses = {
+        name: pd.Categorical.from_codes(codes[:, i], pd.Index(STATUSES)) for i, name in enumerate(rounds)
+    }
+    return groups[first].reset_index(drop=True), pd.DataFrame(statuses)
+
+
+def _followed(line_list: LineList) -> pd.DataFrame:
+    if "participant" not in line_list.tests:
+        line_list.roles.require("participant")
+    return line_list.with_results()
+
+
+def _rounds_are_numbered(tests: pd.DataFrame) -> bool:
+    labels = tests["round"].cat.categories
+    return bool(
+        labels.str.contains("[0-9]").all() and labels.str.replace("[0-9]", "", regex=True).nunique() == 1
+    )
+
+
+def _round_order(line_list: LineList, tests: pd.DataFrame) -> list[str]:
+    rounds, column = list(tests["round"].cat.categories), line_list.roles.find("round")
+    if _rounds_are_numbered(tests) or column is None or line_list.table.is_categorical(column):
+        return rounds
+    if not line_list.date_columns:
+        raise InputError(
+            f"{line_list.table.name}: the order of the rounds {listing(rounds)} is not known. "
+            "Number them, or add a column of dates."
+        )
+    dates = pd.Series(line_list.dates(tests), index=tests.index)
+    return list(dates.groupby(tests["round"], observed=True).median().sort_values().index)
+
+
+def _weeks(
+    line_list: LineList, tests: pd.DataFrame, round_weeks: float | Sequence[float] | None
+) -> np.ndarray:
+    if round_weeks is None:
+        if not line_list.date_columns:
+            raise InputError(
+                f"{line_list.table.name} has no dates, so time at risk is unknown. Name their column with "
+                "--date, or give the weeks between rounds with --round-weeks."
+            )
+        return line_list.dates(tests).astype(int) / 7
+    if "round" not in tests:
+        line_list.roles.require("round")
+    rounds, gaps = _round_order(line_list, tests), np.atleast_1d(np.asarray(round_weeks, dtype=float))
+    if len(gaps) not in (1, len(rounds) - 1) or not np.all((gaps > 0) & np.isfinite(gaps)):
+        raise InputError(
+            f"With {len(rounds)} rounds, give the weeks between them as one positive number or {len(rounds) - 1}."
+        )
+    starts = np.concatenate([[0], np.cumsum(np.broadcast_to(gaps, len(rounds) - 1))])
+    return starts[tests["round"].cat.set_categories(rounds).cat.codes]
