@@ -30,7 +30,7 @@ class Cohort:
         convention: cohorts.Convention = "full-interval",
         round_weeks: float | Sequence[float] | None = None,
     ) -> pd.DataFrame:
-        """`seroconversions`, `person_weeks` at risk and `seroreversions`, as `serofit.incidence` counts them."""
+        """`seroconversions`, `person_weeks` at risk and `seroreversions`; see `serofit.incidence`."""
         return cohorts.person_time(self._line_list, by, convention, round_weeks)
 
     def transitions(self, by: str | Sequence[str] = ()) -> pd.DataFrame:
@@ -42,7 +42,7 @@ class Cohort:
         return follow_up.patterns(*self._histories(by))
 
     def dropout(self, by: str | Sequence[str] = ()) -> pd.DataFrame:
-        """The share missing later, by earlier serostatus; and positive minus negative, with its 95% interval."""
+        """The share missing later, by serostatus; and positive minus negative, with its 95% interval."""
         return follow_up.dropout(*self._histories(by))
 
     def complete_cases(self, by: str | Sequence[str] = ()) -> pd.DataFrame:

@@ -54,7 +54,7 @@ class View:
 
 
 class RegressionFit(Result):
-    """What `glm`, `prevalence` and `incidence` return. `summary()` lists the parameters, on the link scale."""
+    """What `glm`, `prevalence` and `incidence` return. `summary()` is on the link scale."""
 
     _own_files = (_MODEL, _ESTIMATES, _CONTRASTS)
 
@@ -80,7 +80,7 @@ class RegressionFit(Result):
         interval: Interval = "equal-tailed",
         level: float = 0.95,
     ) -> pd.DataFrame:
-        """Prevalence or rate per group: the `by` columns (all factors by default), `estimate`, `lower`, `upper`.
+        """Prevalence or rate per group: the `by` columns (all factors), `estimate`, `lower`, `upper`.
 
         Other factors are averaged with equal weights on the link scale, as in emmeans, and numeric columns
         are held at their means; `at` fixes either. `population`, a table of strata and their sizes or the

@@ -129,5 +129,6 @@ def _contrast_options(request: str, by: list[str]) -> dict[str, Any]:
     if request in ("all", "pairs", "pairwise"):
         return {"compare": by}
     raise InputError(
-        f"--contrast takes a --by column, COL=LEVEL, 'A vs B' or 'all', not '{request}'. {suggestion(name, by)}"
+        f"--contrast takes a --by column, COL=LEVEL, 'A vs B' or 'all', not '{request}'. "
+        f"{suggestion(name, by)}"
     )

@@ -8,7 +8,10 @@ import typer
 from serofit.cli import estimates, table_options
 from serofit.cli.common import Format, print_table
 
-_SHARES = "missing_share missing_of_negative missing_of_positive difference lower upper prevalence prevalence_of_all"
+_SHARES = (
+    "missing_share missing_of_negative missing_of_positive difference lower upper "
+    "prevalence prevalence_of_all"
+)
 
 
 def follow_up(

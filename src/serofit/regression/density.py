@@ -53,7 +53,8 @@ def compile_density(model: Model) -> Density:
         coefficients = _data(near.centre) + _data(near.root) @ free.block(len(near.centre))
         _add_coefficient_priors(model.coefficient_priors, coefficients)
         linear = _data(model.design.observed[rows]) @ coefficients
-        scalars, intercepts = [], []
+        scalars: list[Any] = []
+        intercepts = []
         for grouping, typical in zip(model.design.groups, near.group_sds, strict=True):
             sd = _positive(f"sd {len(scalars)}", model.priors[f"sd({grouping})"], typical, free)
             codes = model.design.group_codes(grouping, model.data.covariates[rows])

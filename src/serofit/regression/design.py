@@ -162,6 +162,7 @@ class Design:
         columns = sum(math.prod(sizes.get(str(f), 1) for f in term.factors) for term in self.formula.terms)
         if columns > 10 * MOST_PARAMETERS or rows * columns > MOST_ENTRIES:
             raise InputError(
-                f"The design has {rows:,} rows and {columns:,} columns; the limits are {10 * MOST_PARAMETERS:,} "
-                f"columns and {MOST_ENTRIES:,} entries. Check that no id or measurement is read as a factor."
+                f"The design has {rows:,} rows and {columns:,} columns; the limits are "
+                f"{10 * MOST_PARAMETERS:,} columns and {MOST_ENTRIES:,} entries. "
+                "Check that no id or measurement is read as a factor."
             )

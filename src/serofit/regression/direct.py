@@ -1,4 +1,4 @@
-"""Independent draws for models with one coefficient per cell, whose posterior needs only a sum over a line."""
+"""Independent draws for models with one coefficient per cell, by numerical integration."""
 
 import numpy as np
 from scipy.special import log_expit
@@ -17,7 +17,7 @@ def can_draw_directly(model: Model) -> bool:
 def draw_directly(model: Model, chains: int, draws: int, seed: int) -> np.ndarray:
     """Coefficients as (chain, draw, coefficient).
 
-    The draws are evenly spaced quantiles in random order, so a cell's own summary is free of Monte Carlo error.
+    The draws are evenly spaced quantiles in random order, so a cell's summary has no Monte Carlo error.
     """
     counts, sizes = model.data.count @ model.design.observed, model.data.size @ model.design.observed
     shares = (np.arange(chains * draws) + 0.5) / (chains * draws)

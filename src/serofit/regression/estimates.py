@@ -45,7 +45,7 @@ class Predictor:
         return values.reshape(-1, values.shape[-1]).T
 
     def group_draws(self, by: Sequence[str], at: Mapping[str, Any], population: Source | None) -> GroupDraws:
-        """With a population, the mean over its members; without, over the reference grid on the link scale."""
+        """The mean over a population's members; without one, over the reference grid on the link scale."""
         model = self.model
         if population is None:
             cells = reference_grid(model, by, at)

@@ -84,7 +84,8 @@ def parse_expression(tokens: Sequence[str]) -> Expression:
         if is_name(token) and following == "(":
             if token not in _FUNCTIONS:
                 raise InputError(
-                    f"A formula cannot call '{token}' here. {suggestion(token, [*_FUNCTIONS, 'factor', 'scale'])}"
+                    f"A formula cannot call '{token}' here. "
+                    f"{suggestion(token, [*_FUNCTIONS, 'factor', 'scale'])}"
                 )
             source.append(token)
         elif is_name(token):

@@ -133,7 +133,8 @@ def _variable(tokens: list[str]) -> Variable:
     if function in ("factor", "C", "as.factor"):
         if len(tokens) != 4 or not is_name(tokens[2]):
             raise InputError(
-                f"{function}() takes one column. Choose its reference level with reference={{'column': level}}."
+                f"{function}() takes one column. "
+                "Choose its reference level with reference={'column': level}."
             )
         inner = parse_expression(tokens[2:3])
         return Variable(inner.text, inner, "factor")

@@ -1,4 +1,4 @@
-"""A normal approximation to the posterior. It only chooses coordinates, so its errors cost time, not truth."""
+"""A normal approximation to the posterior. It only chooses coordinates, so its errors cost only time."""
 
 from dataclasses import dataclass
 

@@ -89,8 +89,8 @@ def build_model(
         raise InputError("Sensitivity and specificity apply to prevalence, not to counts. Remove them.")
     if accuracy[0].share + accuracy[1].share <= 1:
         raise InputError(
-            f"With sensitivity {accuracy[0]} and specificity {accuracy[1]} the test is no better than chance. "
-            "Count the correct results: 2 false positives among 401 is a specificity of 399/401."
+            f"With sensitivity {accuracy[0]} and specificity {accuracy[1]} the test is no better than "
+            "chance. Count the correct results: 2 false positives among 401 is a specificity of 399/401."
         )
     return model
 

@@ -42,7 +42,7 @@ def parameter_names(model: Model) -> dict[str, list[str]]:
 
 
 def draws_by_name(model: Model, idata: xr.DataTree) -> dict[str, np.ndarray]:
-    draws = {}
+    draws: dict[str, np.ndarray] = {}
     for variable, names in parameter_names(model).items():
         values = np.atleast_3d(idata["posterior"][variable].to_numpy())
         draws.update(zip(names, np.moveaxis(values, -1, 0), strict=True))
@@ -56,8 +56,8 @@ def sample(model: Model, *, chains: int, draws: int, seed: int | None) -> Sample
     parameters = sum(map(len, parameter_names(model).values()))
     if chains * draws * parameters > _MOST_VALUES:
         raise InputError(
-            f"{chains * draws:,} draws of {parameters:,} parameters pass the limit of {_MOST_VALUES:,} values. "
-            "Ask for fewer draws."
+            f"{chains * draws:,} draws of {parameters:,} parameters pass the limit of "
+            f"{_MOST_VALUES:,} values. Ask for fewer draws."
         )
     run: dict[str, Any] = {"kind": "regression", "seed": seed, "options": {"chains": chains, "draws": draws}}
     if not can_draw_directly(model):
@@ -102,7 +102,7 @@ def _sample_with_nuts(model: Model, chains: int, draws: int, seed: int) -> tuple
 
 
 def _run_nuts(density: Any, chains: int, draws: int, acceptance: float, seed: int) -> Any:
-    """nutpie's own route from PyMC compiles for seconds at every fit; a plain function comes from the cache."""
+    """nutpie's own route from PyMC compiles for seconds at every fit; a plain function is cached."""
     import nutpie
     from nutpie.compiled_pyfunc import from_pyfunc
 

@@ -43,8 +43,8 @@ def person_time(
         )
         if backwards.any():
             raise InputError(
-                f"{line_list.where(tests[backwards | backwards.shift(-1, fill_value=False)])}: a participant's "
-                "later round is not dated after the earlier one. Correct the dates."
+                f"{line_list.where(tests[backwards | backwards.shift(-1, fill_value=False)])}: "
+                "a participant's later round is not dated after the earlier one. Correct the dates."
             )
     at_risk = follows & (result.groupby(person).cumsum() == result)
     converted = at_risk & (result == 1)
@@ -127,7 +127,8 @@ def _weeks(
     rounds, gaps = _round_order(line_list, tests), np.atleast_1d(np.asarray(round_weeks, dtype=float))
     if len(gaps) not in (1, len(rounds) - 1) or not np.all((gaps > 0) & np.isfinite(gaps)):
         raise InputError(
-            f"With {len(rounds)} rounds, give the weeks between them as one positive number or {len(rounds) - 1}."
+            f"With {len(rounds)} rounds, give the weeks between them "
+            f"as one positive number or {len(rounds) - 1}."
         )
     starts = np.concatenate([[0], np.cumsum(np.broadcast_to(gaps, len(rounds) - 1))])
     return starts[tests["round"].cat.set_categories(rounds).cat.codes]

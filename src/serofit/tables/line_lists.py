@@ -20,7 +20,7 @@ _SHARED_WITH_OTHER_USES = ("status", "outcome")
 
 @dataclass(frozen=True)
 class LineList:
-    """`tests` has `row` (a position in `table`), `result` (1, 0 or NaN), and if known `participant` and `round`."""
+    """`tests` has `row` (a position in `table`), `result` (1, 0, NaN) and maybe `participant` and `round`."""
 
     roles: Roles
     tests: pd.DataFrame
@@ -43,7 +43,7 @@ class LineList:
         dates = by_column[tests["round"].cat.codes if len(columns) > 1 else 0, tests["row"]]
         if np.isnat(dates).any():
             raise InputError(
-                f"{self.where(tests[np.isnat(dates)])}: a result has no date. Fill it in, or remove the result."
+                f"{self.where(tests[np.isnat(dates)])}: a result has no date. Fill it in, or remove the row."
             )
         return dates
 

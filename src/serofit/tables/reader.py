@@ -254,7 +254,7 @@ def _from_frame(frame: pd.DataFrame, date_order: DateOrder | None) -> Table:
         frame = frame.reset_index(allow_duplicates=True)
     if frame.empty:
         raise InputError("The data have no rows. Give a DataFrame with data.")
-    check_size(*frame.shape, name)
+    check_size(len(frame), len(frame.columns), name)
     columns, cells, orders = [tidy(str(title)) for title in frame.columns], [], {}
     for title, (_, series) in zip(columns, frame.items(), strict=True):
         try:

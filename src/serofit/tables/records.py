@@ -81,7 +81,7 @@ def cell_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float | np.floating):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else str(value)
+        return str(int(value)) if value.is_integer() and abs(float(value)) < 1e15 else str(value)
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
     return str(value)
