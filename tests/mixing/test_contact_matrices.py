@@ -31,7 +31,7 @@ def test_rows_are_participants_and_those_without_contacts_count():
 
 
 def test_reciprocity_averages_the_totals_of_unequal_populations():
-    found = matrix(population=POPULATION, reciprocal=True)
+    found = matrix(population=pd.Series({"10+": 400, "0-9": 100}), reciprocal=True)
     np.testing.assert_allclose(found, [[1, 175 / 100], [175 / 400, 0.5]])
 
 

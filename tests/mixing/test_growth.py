@@ -60,6 +60,12 @@ def test_weekly_counts_give_a_rate_per_day_and_a_halving_time():
     assert summary.loc["halving_days", "median"] == pytest.approx(7, rel=1e-3)
 
 
+def test_a_long_curve_of_large_counts():
+    counts = np.random.default_rng(1).poisson(1e6 * np.exp(0.001 * np.arange(700)))
+    found = growth(curve(counts), family="quasi-poisson").summary()
+    assert found.loc["growth_rate", "median"] == pytest.approx(0.001, rel=1e-3)
+
+
 def test_order_and_dates_outside_the_period_do_not_matter():
     longer = curve([500, *COUNTS, 0]).iloc[::-1]
     found = growth(longer, start_date="2021-03-02", end_date="2021-03-11")
@@ -79,6 +85,7 @@ def test_running_totals_and_gaps_get_a_warning():
         (curve([0, 0, 0, 50]), "at least 4 dates"),
         (curve([5, -1, 7, 9, 12]), "not a count"),
         (curve(COUNTS).assign(date="2021-03-01"), "repeats"),
+        (curve([10**12, *[0] * 50, 1, 1, 1]), "nowhere near"),
         (curve([5] * 800), "limit of 730"),
     ],
 )

@@ -38,6 +38,7 @@ def test_age_bands(label, band):
     [
         "participant_age,contact_age,mean_contacts 10+,10+,4 10+,5-9,3 5-9,10+,2 5-9,5-9,1",
         "age,10+,5-9,participants 5-9,2,1,40 10+,4,3,50",
+        "10+,5-9,participant_age 2,1,5-9 4,3,10+",
         ",5-9,10+ 5-9,1,2 10+,3,4",
     ],
 )

@@ -12,10 +12,10 @@ from serofit.mixing.tallies import Tally, combinations, tally_contacts
 from serofit.support.errors import InputError, listing, require_count, warn
 from serofit.support.parallel import random_stream, settle_seed
 from serofit.tables.ages import checked_limits, group_labels
-from serofit.tables.contact_tables import read_population
+from serofit.tables.contact_tables import population_table, read_population
 from serofit.tables.diaries import Selection, read_diaries
 from serofit.tables.diary_columns import counted
-from serofit.tables.reader import Source, read_table
+from serofit.tables.reader import Source
 
 MOST_RESAMPLES = 100_000
 MOST_ENTRIES = 50_000_000
@@ -30,7 +30,7 @@ def contact_matrices(
     where: Selection | None = None,
     weights: str | None = None,
     weekend: Sequence[str] | None = None,
-    population: Source | None = None,
+    population: Source | pd.Series | None = None,
     reciprocal: bool = False,
     classmates: Source | None = None,
     unknown_ages: Literal["drop-participant", "drop-contact", "spread"] = "drop-participant",
@@ -78,7 +78,7 @@ def contact_matrices(
     sizes = _group_sizes(tally, strata, stratum, labels)
     people, own_people = None, False
     if population is not None:
-        table = read_table(population)
+        table = population_table(population)
         chosen = (dict(zip(strata.columns, row, strict=True)) for row in strata.to_numpy())
         people = np.array([read_population(table, labels, stratum=levels) for levels in chosen])
         own_people = all(table.find([name]) for name in strata.columns)

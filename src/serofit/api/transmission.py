@@ -15,7 +15,7 @@ from serofit.models.network import read_network
 from serofit.models.next_generation import NextGeneration
 from serofit.support.errors import InputError
 from serofit.support.files import PathLike
-from serofit.tables.contact_tables import read_contact_matrix, read_population
+from serofit.tables.contact_tables import population_table, read_contact_matrix, read_population
 from serofit.tables.reader import Source, Table
 
 
@@ -55,7 +55,7 @@ def age_structured_model(
         matrix = read_contact_matrix(contacts)
         contacts, labels = matrix.to_numpy(), list(matrix.index)
     if isinstance(population, pd.Series) and labels and not isinstance(population.index, pd.RangeIndex):
-        population = population.rename_axis("age").to_frame("population")
+        population = population_table(population)
     if isinstance(population, str | os.PathLike | pd.DataFrame | Table):
         if labels is None:
             raise InputError("A population table needs a matrix with labels. Give the matrix as a table too.")

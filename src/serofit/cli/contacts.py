@@ -90,7 +90,10 @@ def contacts(
     sheets: Sheets = None,
     style: Format = "table",
 ) -> None:
-    """Contact matrices from diaries: a participant's mean daily contacts with each age group."""
+    """Build contact matrices from a survey's diaries.
+
+    An entry is the mean daily number of contacts that one participant has with an age group.
+    """
     from serofit.api.contacts import contact_matrices
     from serofit.tables.reader import read_table
 
@@ -145,7 +148,7 @@ def mean_contacts(
     sheets: Sheets = None,
     style: Format = "table",
 ) -> None:
-    """Mean daily contacts by group, with 95% intervals or tests of the differences."""
+    """Estimate mean daily contacts by group, or compare them."""
     from functools import partial
 
     from serofit.api import contact_means

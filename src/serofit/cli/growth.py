@@ -27,7 +27,7 @@ def growth(
     sheet: Sheet = None,
     style: Format = "table",
 ) -> None:
-    """Growth rate and reproduction number from a case curve."""
+    """Estimate the growth rate and R from a case curve."""
     from serofit.api.growth import estimate_growth
     from serofit.tables.reader import read_table
 

@@ -42,7 +42,10 @@ def trentini2021(
     overwrite: Overwrite = False,
     style: Format = "table",
 ) -> None:
-    """Contacts, demography and school closure in South West Shewa, on stand-in or your own diaries."""
+    """Contacts and school closure in South West Shewa.
+
+    It runs on a labelled stand-in for the survey, unless you give your own diaries.
+    """
 
     def study() -> StudyOutput:
         from serofit.studies.trentini2021.study import reproduce

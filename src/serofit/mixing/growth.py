@@ -7,7 +7,7 @@ few parameters the posterior is integrated on a grid, so draws are independent a
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaln, logsumexp
+from scipy.special import betaln, softmax
 
 from serofit.support.errors import InputError, require_choice
 
@@ -59,8 +59,7 @@ def growth_draws(
         )
     centre = np.average(days, weights=cases)
     design = np.column_stack([np.ones(len(days)), days - centre])
-    expected = np.exp(design @ _mode(design, cases, 0.0)[0])
-    pearson = float(np.sum((cases - expected) ** 2 / np.maximum(expected, 1e-300)) / (len(days) - 2))
+    pearson = _pearson_dispersion(design, cases)
     temper = max(pearson, 1.0) if family == "quasi-poisson" else 1.0
 
     excesses, log_priors = np.zeros(1), np.zeros(1)
@@ -80,11 +79,27 @@ def growth_draws(
             for k in kept
         ]
     )
-    chosen = random.choice(log_mass.size, draws, p=np.exp(log_mass - logsumexp(log_mass)).ravel())
+    chosen = random.choice(log_mass.size, draws, p=softmax(log_mass).ravel())
     layer, point = kept[chosen // len(_GRID)], _GRID[chosen % len(_GRID)]
     point = point + random.uniform(-_STEP / 2, _STEP / 2, point.shape)
     level, rate = (modes[layer] + np.einsum("nij,nj->ni", scales[layer], point)).T
     return GrowthDraws(rate, level - rate * centre, pearson)
+
+
+def _pearson_dispersion(design: np.ndarray, cases: np.ndarray) -> float:
+    """Refuses counts so erratic that all of them together say less than one Poisson case would."""
+    try:
+        expected = np.exp(design @ _mode(design, cases, 0.0)[0])
+    except np.linalg.LinAlgError:
+        expected = np.zeros(len(cases))
+    with np.errstate(over="ignore"):
+        dispersion = float(np.sum((cases - expected) ** 2 / np.maximum(expected, 1e-300)) / (len(cases) - 2))
+    if not dispersion < cases.sum():
+        raise InputError(
+            "The counts are nowhere near an exponential curve. Check the largest of them, or choose one "
+            "phase of steady growth with --start-date and --end-date."
+        )
+    return dispersion
 
 
 def _log_likelihood(log_means: np.ndarray, cases: np.ndarray, excess: float) -> np.ndarray:

@@ -33,6 +33,9 @@ class NextGeneration:
     """
 
     def __init__(self, network: Network, infected: Sequence[str], *, absent: Sequence[str] = ()) -> None:
+        infected, absent = (
+            [names] if isinstance(names, str) else list(names) for names in (infected, absent)
+        )
         for name in (*infected, *absent):
             require_choice("species", name, network.states)
         self._network = network

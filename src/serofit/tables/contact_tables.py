@@ -27,15 +27,22 @@ def read_contact_matrix(source: Source) -> pd.DataFrame:
     return matrix.loc[order, order].rename_axis(index="participant_age", columns="contact_age")
 
 
+def population_table(source: Source | pd.Series) -> Table:
+    """A Series is indexed by age."""
+    return read_table(
+        source.rename_axis("age").to_frame("population") if isinstance(source, pd.Series) else source
+    )
+
+
 def read_population(
-    source: Source, labels: Sequence[str], *, stratum: Mapping[str, str] | None = None
+    source: Source | pd.Series, labels: Sequence[str], *, stratum: Mapping[str, str] | None = None
 ) -> np.ndarray:
     """People in each of the age groups called `labels`. Finer groups are added up.
 
     Bare numbers in the age column are lower limits, as in socialmixr. Where the table has a column that
     `stratum` names, only that stratum's rows are read.
     """
-    table = read_table(source.reset_index() if isinstance(source, pd.Series) else source)
+    table = population_table(source)
     for name, level in (stratum or {}).items():
         if column := table.find([name]):
             rows = table.text(column) == level
@@ -112,10 +119,11 @@ def _long(table: Table) -> pd.DataFrame:
 
 
 def _square(table: Table) -> pd.DataFrame:
-    labels = _few(table, list(table.text(table.columns[0])))
+    heads = table.find(["participant_age", "age_group", "age"]) or table.columns[0]
+    labels = _few(table, list(table.text(heads)))
     table.refuse(pd.Index(labels).duplicated(), "this age group came before. Keep one row for each.")
     # Signs tell <5 from 5+, so names are compared as ages and not loosely.
-    titles = {age_band(title) or title.casefold(): title for title in table.columns[1:]}
+    titles = {age_band(title) or title.casefold(): title for title in table.columns if title != heads}
     keys = [age_band(label) or label.casefold() for label in labels]
     lacking = [label for label, key in zip(labels, keys, strict=True) if key not in titles]
     lacking += [title for key, title in titles.items() if isinstance(key, tuple) and key not in keys]

@@ -50,7 +50,7 @@ RESULTS = {
     ("critical, %", "remote"): "0.40 (0.37–0.41)",
     ("critical, %", "rural"): "0.33 (0.31–0.35)",
     ("critical, %", "urban"): "0.31 (0.29–0.33)",
-    **{("infected averted, %", context): "28.3 to 34.6 over contexts" for context in CONTEXT_SHARES},
+    **{("infected averted, %", context): "28.3 to 34.6, by context" for context in CONTEXT_SHARES},
     ("symptomatic averted, %", "remote"): "29.9 (19.5–38.7)",
     ("symptomatic averted, %", "rural"): "26.9 (20.7–32.8)",
     ("symptomatic averted, %", "urban"): "25.1 (18.2–30.8)",
