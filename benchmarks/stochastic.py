@@ -165,6 +165,5 @@ if __name__ == "__main__":
     print(format_table(speeds))
     peers = speeds.iloc[1:]
     best = peers[peers["error %"] < 100 * TOLERANCE].nsmallest(1, "times ours").iloc[0]
-    print(
-        f"The fastest peer within {TOLERANCE:.0%}: {best.engine}, {best.setting}, {best['times ours']:.0f} times ours."
-    )
+    print(f"The fastest peer within {TOLERANCE:.0%} is {best.engine} ({best.setting}).")
+    print(f"It takes {best['times ours']:.0f} times as long.")

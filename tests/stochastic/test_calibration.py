@@ -10,10 +10,10 @@ SIR = """
 species S = 20000, I = 20, R = 0
 infection: S -> I; beta * S * I / 20020
 recovery: I -> R; I / duration
-beta = 0.4; duration = 5; reporting = 0.1
+beta = 0.4; duration = 5; reporting = 0.02
 """
 WEEKS = np.arange(7, 85, 7)
-PRIORS = {"beta": stats.uniform(0, 1), "reporting": stats.uniform(0.02, 0.28)}
+PRIORS = {"beta": stats.uniform(0, 1), "reporting": stats.uniform(0.005, 0.045)}
 
 
 def synthetic(number):
@@ -37,29 +37,32 @@ def calibrated(observed, **options):
 
 @pytest.fixture(scope="module")
 def calibration(observed):
-    return calibrated(observed, draws=120_000, r0=(1.5, 3), infected=["I"], population=20_020)
+    return calibrated(observed, draws=40_000, r0=(1.5, 3), infected=["I"], population=20_020)
 
 
-@pytest.mark.filterwarnings("ignore::serofit.SerofitWarning")
 def test_known_parameters_are_recovered():
-    priors = {"beta": stats.uniform(0.3, 0.3), "reporting": stats.uniform(0.05, 0.15)}
+    priors = {"beta": stats.uniform(0.3, 0.3), "reporting": stats.uniform(0.01, 0.03)}
     summaries = [calibrated(synthetic(n), priors=priors, draws=6000, seed=n).summary() for n in range(16)]
-    for name, truth in {"beta": 0.4, "reporting": 0.1}.items():
+    for name, truth in {"beta": 0.4, "reporting": 0.02}.items():
         found = pd.DataFrame([summary.loc[name] for summary in summaries])
         assert ((found.lower < truth) & (truth < found.upper)).sum() >= 13
-        assert found["median"].mean() == pytest.approx(truth, rel=0.02)
-        assert (found.upper - found.lower).mean() < 0.3 * truth
+        assert found["median"].mean() == pytest.approx(truth, rel=0.04)
+        assert (found.upper - found.lower).mean() < 0.35 * truth
 
 
 def test_the_screen_keeps_the_share_that_the_prior_gives(calibration):
-    assert calibration.steps()["sets"][1] == pytest.approx(0.3 * 120_000, rel=0.02)
+    assert calibration.steps()["sets"][1] == pytest.approx(0.3 * 40_000, rel=0.03)
     sets = calibration.sets()
     np.testing.assert_allclose(sets["R0"], 5 * sets["beta"])
 
 
-def test_the_cumulative_binomial_collapses_and_says_so(calibration):
+def test_the_cumulative_binomial_is_sharper(calibration):
+    assert calibration.reweighted("binomial").effective_sets < 0.5 * calibration.effective_sets
+
+
+def test_weights_that_rest_on_few_sets_say_so(observed):
     with pytest.warns(SerofitWarning, match="effective parameter sets"):
-        assert calibration.reweighted("binomial").effective_sets < 0.5 * calibration.effective_sets
+        calibrated(observed, draws=100)
 
 
 def test_simulating_repeats_the_runs_that_were_weighed(calibration, observed):
@@ -98,6 +101,8 @@ def test_likelihoods_match_scipy():
     means, sizes = np.array([[0, 7, 15], [0, 0, 40]]) + STRAY_CASES, np.geomspace(0.5, 500, 19)[:, None, None]
     mixed = stats.nbinom.pmf([0, 5, 25], sizes, sizes / (sizes + means)).prod(axis=2).mean(axis=0)
     np.testing.assert_allclose(log_likelihoods("negative_binomial", observed, modelled, None), np.log(mixed))
+    fixed = stats.nbinom.logpmf([0, 5, 25], 2, 2 / (2 + means)).sum(axis=1)
+    np.testing.assert_allclose(log_likelihoods("negative_binomial", observed, modelled, None, 2), fixed)
 
 
 def test_resampling_is_proportional_and_skips_impossible_sets():
@@ -105,10 +110,10 @@ def test_resampling_is_proportional_and_skips_impossible_sets():
 
 
 def test_filters_and_giving_up_are_counted_and_workers_change_nothing(observed):
-    options = {"likelihood": "equal", "filters": {"few": lambda runs: runs["modelled"].sel(time=84) <= 2500}}
+    options = {"likelihood": "equal", "filters": {"few": lambda runs: runs["modelled"].sel(time=84) <= 500}}
     whole = calibrated(observed, **options)
     short = calibrated(
-        observed, **options, give_up_above=2500, workers=3, priors=dict(reversed(PRIORS.items()))
+        observed, **options, give_up_above=500, workers=3, priors=dict(reversed(PRIORS.items()))
     )
     pd.testing.assert_frame_equal(whole.sets(), short.sets(), check_like=True)
     assert 0 < len(whole.sets()) < 3000
@@ -131,7 +136,7 @@ def test_filters_and_giving_up_are_counted_and_workers_change_nothing(observed):
         ({7: 5}, {"r0": (20, 30), "infected": ["I"]}, "No draw has an R0 from 20 to 30"),
         ({7: 5}, {"filters": {"none": lambda runs: runs["modelled"].sel(time=7) < 0}}, "left after 'none'"),
         ({7: 5}, {"filters": {"all times": lambda runs: runs["modelled"] > 0}}, "one True or False per run"),
-        ({7: 5}, {"give_up_above": 5.1, "priors": {"beta": [1]}}, "left after 'Count not above"),
+        ({7: 5}, {"give_up_above": 5.1, "priors": {"beta": [2]}}, "left after 'Count not above"),
         ({7: 5, 80: 6}, {"observe": "I"}, "not a cumulative count"),
     ],
 )

@@ -101,7 +101,7 @@ def test_extinction_from_one_case_matches_the_branching_process(method, traffic,
     days = 60 if r0 == 1.5 else 22
     runs = simulate_ensemble(SEIR, [days], runs=20_000, parameters=values, method=method, seed=3, workers=1)
 
-    # The chance of extinction by a given day, from an exposed and from an infectious case. Its limit is 1 / R0.
+    # The chance of extinction by a given day, from an exposed and an infectious case. It tends to 1 / R0.
     def backward(_, q):
         return (q[1] - q[0]) / 3, 0.3 * (1 - q[1]) + 0.3 * r0 * q[1] * (q[0] - 1)
 

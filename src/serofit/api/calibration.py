@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from serofit.api.ensembles import Ensemble, sbml_of, simulate_ensemble, with_dates
 from serofit.engines.stochastic.kernel import DEFAULT_STEP
 from serofit.engines.stochastic.runs import MOST_RUNS, Experiment, Record, per_run_values
-from serofit.engines.stochastic.scenarios import Scenarios, day_of, read_date, require_settable
+from serofit.engines.stochastic.scenarios import Scenarios, read_date, require_settable
 from serofit.inference import calibration as sampling
 from serofit.models.next_generation import NextGeneration
 from serofit.support.errors import InputError, require_count, warn
@@ -44,6 +44,7 @@ class _Trials:
     modelled: xr.DataArray
     observed: np.ndarray
     population: float | None
+    dispersion: float | None
     screening: list[tuple[str, int]]
     filters: dict[str, np.ndarray]
 
@@ -56,10 +57,10 @@ class Calibration:
         self.likelihood = likelihood
         self.seed: int = trials.options["seed"]
         scores = sampling.log_likelihoods(
-            likelihood, trials.observed, trials.modelled.values, trials.population
+            likelihood, trials.observed, trials.modelled.values, trials.population, trials.dispersion
         )
         rows = [(name, count, float(count)) for name, count in trials.screening]
-        for name, passed in {"Likelihood above zero": True, **trials.filters}.items():
+        for name, passed in {"Likelihood above zero": np.isfinite(scores), **trials.filters}.items():
             scores = np.where(passed, scores, -np.inf)
             self._weights = sampling.relative_weights(scores)
             rows.append((name, int(np.isfinite(scores).sum()), sampling.effective_number(self._weights)))
@@ -73,8 +74,8 @@ class Calibration:
             )
         if self.effective_sets < FEWEST_EFFECTIVE_SETS:
             warn(
-                f"The {likelihood} weights rest on {self.effective_sets:.1f} effective parameter sets, too few "
-                "for intervals. Use more draws or a broader likelihood."
+                f"The {likelihood} weights rest on {self.effective_sets:.1f} effective parameter sets, "
+                "too few for intervals. Use more draws or a broader likelihood."
             )
 
     def steps(self) -> pd.DataFrame:
@@ -109,7 +110,7 @@ class Calibration:
     ) -> Ensemble:
         """Repeat the weighted runs, under scenarios and for as long as wanted; see `simulate_ensemble`.
 
-        Runs are picked in proportion to weight, so a heavy one comes up many times. `run` is the set's number.
+        Runs are picked in proportion to weight, so a heavy one recurs. `run` is the set's number.
         """
         require_count("The number of runs", runs, 1, MOST_RUNS)
         positions, copies = np.unique(sampling.resample(self._weights, runs, self.seed), return_inverse=True)
@@ -164,6 +165,7 @@ def calibrate(
     infected: Sequence[str] = (),
     r0_parameters: Mapping[str, float] | None = None,
     likelihood: Likelihood = "negative_binomial",
+    dispersion: float | None = None,
     population: float | None = None,
     filters: Mapping[str, Filter] | None = None,
     record: Mapping[str, str] | None = None,
@@ -185,18 +187,19 @@ def calibrate(
     With `r0=(low, high)`, only sets whose next-generation R0 lies within it are simulated. It needs the
     `infected` species; `r0_parameters` holds values for that calculation alone, such as no interventions.
 
-    "negative_binomial" and "poisson" score the increments between observed times. "binomial" scores the
+    "negative_binomial" and "poisson" score the increments between observed times. The first has variance
+    m + m² / `dispersion`, which is averaged over a wide prior unless given. "binomial" scores the
     cumulative counts out of `population` as if they were independent, and is far too sharp for most uses.
 
     Each of `filters` takes a Dataset of `record` and "modelled" over `run` and `time` (the observed times
-    and `until`), and returns whether to keep each run. `give_up_above` saves time by dropping a run as soon as
-    its count passes that number within the observed period.
+    and `until`), and returns whether to keep each run. `give_up_above` saves time by dropping a run as soon
+    as its count passes that number within the observed period.
     """
     seed = settle_seed(seed)
     require_count("The number of draws", draws, 1, MOST_RUNS)
     date = None if start_date is None else read_date(start_date, "`start_date`")
-    days, counts = _observations(observed, date)
-    sampling.check_likelihood(likelihood, counts, population)
+    days, counts = sampling.read_observations(observed, date)
+    sampling.check_likelihood(likelihood, counts, population, dispersion)
     sbml = sbml_of(model)
     times = days if until is None else np.union1d(days, [until])
     recorded = {name: text for name, text in (record or {}).items() if name != _MODELLED} | {
@@ -247,7 +250,9 @@ def calibrate(
     passed = {name: _verdicts(name, keep(runs), len(sets)) for name, keep in (filters or {}).items()}
     options = {"start_date": date, "method": method, "step": step, "seed": seed}
     modelled = runs[_MODELLED].sel(time=days)
-    trials = _Trials(sbml, options, fixed, sets, numbers, modelled, counts, population, screening, passed)
+    trials = _Trials(
+        sbml, options, fixed, sets, numbers, modelled, counts, population, dispersion, screening, passed
+    )
     return Calibration(trials, likelihood)
 
 
@@ -262,24 +267,3 @@ def _verdicts(name: str, answer: Any, runs: int) -> np.ndarray:
             f"The filter '{name}' must give one True or False per run. Select a single time in it."
         )
     return verdicts
-
-
-def _observations(observed: Any, start_date: datetime.date | None) -> tuple[np.ndarray, np.ndarray]:
-    if not isinstance(observed, Mapping | pd.Series) or not len(observed):
-        raise InputError("`observed` must map days or dates to cumulative counts, such as {7: 3, 14: 11}.")
-    pairs = [(day_of(moment, start_date, "`observed`"), count) for moment, count in observed.items()]
-    pairs.sort(key=lambda pair: pair[0])
-    counts = pd.to_numeric(pd.Series([count for _, count in pairs]), errors="coerce").to_numpy(float)
-    for index, (day, given) in enumerate(pairs):
-        earlier_day, earlier_count = (pairs[index - 1][0], counts[index - 1]) if index else (0, 0)
-        if not (counts[index] >= 0 and float(counts[index]).is_integer()):
-            raise InputError(
-                f"`observed`, day {day:g}: {given!r} is not a count. Correct it, or leave it out."
-            )
-        if day <= earlier_day:
-            raise InputError(f"`observed`, day {day:g}: each count needs a day of its own, after day 0.")
-        if counts[index] < earlier_count:
-            raise InputError(
-                f"`observed`, day {day:g}: the count falls. Give cumulative counts (`.cumsum()`)."
-            )
-    return np.array([day for day, _ in pairs], dtype=float), counts

@@ -4,6 +4,7 @@ A parameter set and its random stream count together as one draw, so the weighte
 whole epidemics, and no likelihood has to be estimated by repeated simulation.
 """
 
+import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -11,13 +12,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from serofit.engines.stochastic.scenarios import day_of
 from serofit.support.errors import InputError, require_choice
 from serofit.support.parallel import random_stream
 
 LIKELIHOODS = ("negative_binomial", "poisson", "binomial", "equal")
 # Added to each interval's expected count, so that one stray case does not rule a run out.
 STRAY_CASES = 0.1
-# The negative binomial's size is averaged over these: a log-uniform prior from very noisy to nearly Poisson.
+# Unless given, the dispersion is averaged over these: log-uniform, from very noisy to nearly Poisson.
 _SIZES = np.geomspace(0.5, 500, 19)
 _DRAWS_PER_CHUNK = 100_000
 
@@ -72,17 +74,25 @@ def screened_sets(
     return pd.concat(kept), np.concatenate(numbers)
 
 
-def check_likelihood(likelihood: str, observed: np.ndarray, population: float | None) -> None:
+def check_likelihood(
+    likelihood: str, observed: np.ndarray, population: float | None, dispersion: float | None
+) -> None:
+    if dispersion is not None and not 0 < dispersion < np.inf:
+        raise InputError(f"`dispersion` must be above 0, such as 5, not {dispersion!r}.")
     require_choice("likelihood", likelihood, LIKELIHOODS)
     if likelihood == "binomial" and not (population is not None and observed[-1] <= population < np.inf):
         raise InputError("The binomial likelihood needs a `population` no smaller than the last count.")
 
 
 def log_likelihoods(
-    likelihood: str, observed: np.ndarray, modelled: np.ndarray, population: float | None
+    likelihood: str,
+    observed: np.ndarray,
+    modelled: np.ndarray,
+    population: float | None,
+    dispersion: float | None = None,
 ) -> np.ndarray:
     """Per run, from cumulative counts: `observed` by time, and `modelled` by run and time."""
-    check_likelihood(likelihood, observed, population)
+    check_likelihood(likelihood, observed, population, dispersion)
     if likelihood == "equal":
         return np.zeros(len(modelled))
     if likelihood == "binomial":
@@ -98,9 +108,9 @@ def log_likelihoods(
     by_size = [
         (special.gammaln(new + size) - special.gammaln(size) - special.gammaln(new + 1)).sum()
         - (size * np.log1p(means / size) + new * np.log1p(size / means)).sum(axis=1)
-        for size in _SIZES
+        for size in (_SIZES if dispersion is None else [dispersion])
     ]
-    return special.logsumexp(by_size, axis=0) - np.log(len(_SIZES))
+    return special.logsumexp(by_size, axis=0) - np.log(len(by_size))
 
 
 def effective_number(weights: np.ndarray) -> float:
@@ -118,3 +128,24 @@ def resample(weights: np.ndarray, count: int, seed: int) -> np.ndarray:
     edges = np.cumsum(weights)
     points = (random_stream(seed).random() + np.arange(count)) / count
     return np.searchsorted(edges / edges[-1], points, side="right")
+
+
+def read_observations(observed: Any, start_date: datetime.date | None) -> tuple[np.ndarray, np.ndarray]:
+    if not isinstance(observed, Mapping | pd.Series) or not len(observed):
+        raise InputError("`observed` must map days or dates to cumulative counts, such as {7: 3, 14: 11}.")
+    pairs = [(day_of(moment, start_date, "`observed`"), count) for moment, count in observed.items()]
+    pairs.sort(key=lambda pair: pair[0])
+    counts = pd.to_numeric(pd.Series([count for _, count in pairs]), errors="coerce").to_numpy(float)
+    for index, (day, given) in enumerate(pairs):
+        earlier_day, earlier_count = (pairs[index - 1][0], counts[index - 1]) if index else (0, 0)
+        if not (counts[index] >= 0 and float(counts[index]).is_integer()):
+            raise InputError(
+                f"`observed`, day {day:g}: {given!r} is not a count. Correct it, or leave it out."
+            )
+        if day <= earlier_day:
+            raise InputError(f"`observed`, day {day:g}: each count needs a day of its own, after day 0.")
+        if counts[index] < earlier_count:
+            raise InputError(
+                f"`observed`, day {day:g}: the count falls. Give cumulative counts (`.cumsum()`)."
+            )
+    return np.array([day for day, _ in pairs], dtype=float), counts

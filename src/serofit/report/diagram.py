@@ -69,7 +69,8 @@ def diagram_svg(network: Network, labels: Mapping[str, str], species: Sequence[s
     )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height}" '
-        f'viewBox="0 0 {width:.0f} {height}" font-family="sans-serif" text-anchor="middle">\n<defs>{heads}</defs>\n'
+        f'viewBox="0 0 {width:.0f} {height}" font-family="sans-serif" text-anchor="middle">\n'
+        f"<defs>{heads}</defs>\n"
         f'<rect width="100%" height="100%" fill="white"/>\n' + "\n".join(parts) + "\n</svg>\n"
     )
 
@@ -158,7 +159,7 @@ def _ports(
     return ports
 
 
-def _arrow(points: list[tuple[float, float]], reactions: str) -> str:
+def _arrow(points: Sequence[tuple[float, float]], reactions: str) -> str:
     path = "M{:.1f} {:.1f}".format(*points[0])
     for (x0, y0), (x1, y1) in itertools.pairwise(points):
         # A straight end lets the arrowhead point into the box.

@@ -134,7 +134,7 @@ def run_streams(
 ) -> np.ndarray:
     """Stream numbers from a count, from a list of them, or from the length of the values."""
     lengths = {name: len(value) for name, value in values.items() if value.ndim}
-    if np.ndim(runs):
+    if runs is not None and np.ndim(runs):
         streams = np.asarray(runs)
         if streams.ndim > 1 or streams.dtype.kind not in "iu" or not streams.size or streams.min() < 0:
             raise InputError("`runs` must be a count, or a list of run numbers from 0 up.")

@@ -62,8 +62,8 @@ _ROWS = [
     (
         "Funerals",
         "The printed force repeats the household one.",
-        "A death outside hospital infects each of its burial contacts with chance beta, in its own zone, over "
-        "two days. Hospital deaths, at the same fatality, are buried safely.",
+        "A death outside hospital infects each of its burial contacts with chance beta, in its own zone, "
+        "over two days. Hospital deaths, at the same fatality, are buried safely.",
     ),
     (
         "Contact tracing",
@@ -96,6 +96,11 @@ _ROWS = [
         "Runaway epidemics",
         "Every set runs for 180 days.",
         "A run stops, and is dropped, once it passes ten times the last count within the fitted period.",
+    ),
+    (
+        "Second likelihood",
+        "There is only the binomial one.",
+        "Each week's new cases are negative binomial around the model's, with dispersion 2.",
     ),
     (
         "Outcomes",

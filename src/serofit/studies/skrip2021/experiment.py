@@ -25,6 +25,8 @@ SEVERE_SHARES = (0.15, 0.19)
 R0_RANGE = (2.0, 2.8)
 # Runs this far above the counts carry no weight, and would take most of the time.
 GIVE_UP_FACTOR = 10
+# Weekly counts vary by about 70% around the model. Left free, the weight falls on a handful of runs.
+DISPERSION = 2
 POPULATION = sum(population for _, population in ZONES.values())
 
 _ISOLATION = {"from": model.EMERGENCY_ENDS, "self_isolation": 1}
@@ -97,6 +99,7 @@ def calibrate(
         # The supplement's R0 is the less vulnerable group's, and is found before burial contacts are drawn.
         infected=[f"{stage}_rest" for stage in model.INFECTED],
         r0_parameters={"tracing_effectiveness": 0, "burial_contacts": 0},
+        dispersion=DISPERSION,
         population=POPULATION,
         filters={
             f"More cases than confirmed by day {last_day}": exceeds_confirmed,

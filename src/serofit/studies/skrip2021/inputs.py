@@ -22,7 +22,7 @@ def read_cases(source: Source) -> pd.Series:
 def read_scenarios(source: Source, emergency_ends: float | None = None) -> dict[str, list[dict[str, Any]]]:
     """A row per change: `scenario`, `parameter`, `value`, and `from` if not the end of the emergency."""
     table = read_table(source)
-    names, targets = (table.text(table.column(column)) for column in ("scenario", "parameter"))
+    names, targets = table.factor(table.column("scenario")), table.text(table.column("parameter"))
     column = table.column("value")
     formulas = np.array(
         [any(mark.isalpha() and mark not in "eE" for mark in text) for text in table.text(column)]
@@ -30,8 +30,9 @@ def read_scenarios(source: Source, emergency_ends: float | None = None) -> dict[
     values = table.text(column).copy()
     if not formulas.all():
         values[~formulas] = table.take(~formulas).numbers(column, percent=True).tolist()
-    starts = _days(table, column, optional=True) if (column := table.find(["from"]) or "") else np.nan
-    starts = np.nan_to_num(np.broadcast_to(starts, len(table)), nan=emergency_ends or EMERGENCY_ENDS)
+    dated = table.find(["from"])
+    starts = _days(table, dated, optional=True) if dated else np.full(len(table), np.nan)
+    starts = np.nan_to_num(starts, nan=emergency_ends or EMERGENCY_ENDS)
 
     scenarios: dict[str, dict[float, dict[str, Any]]] = {}
     for row, (name, start, target, value) in enumerate(zip(names, starts, targets, values, strict=True)):

@@ -14,7 +14,7 @@ from serofit.studies.skrip2021.assumptions import ASSUMPTIONS
 from serofit.studies.skrip2021.experiment import model_file
 from serofit.studies.skrip2021.model import GROUPS, STAGES
 
-_STAND_IN = "Counts are a stand-in: 83.4% of Liberia's national series (JHU CSSE through Our World in Data, CC BY 4.0)."
+_CREDIT = " They are 83.4% of Liberia's national series (JHU CSSE through Our World in Data, CC BY 4.0)."
 
 
 def diagram() -> str:
@@ -31,11 +31,13 @@ def build_page(
     changed: Mapping[str, float],
 ) -> Page:
     page = Page("Supporting isolation in Montserrado County: Skrip et al. 2021")
-    counts = _STAND_IN if stand_in else "Counts are your own."
+    counts = "The case counts are a stand-in." if stand_in else "The case counts are your own."
     page.notice(
         "A reconstruction.",
         "The model is rebuilt from the supplement of Epidemics 37: 100529, whose diagram, data and result "
-        f"tables were not available. Its gaps are filled by the assumptions at the end of this page. {counts}",
+        "tables were not available. Its gaps are filled by the assumptions at the end of this page. "
+        + counts
+        + (_CREDIT if stand_in else ""),
         "warning",
     )
     if changed:
@@ -49,9 +51,10 @@ def build_page(
 
     page.heading("What the scenarios avert")
     page.paragraph(
-        "Under the status quo, home isolation ends with the state of emergency. In 'Self-isolation' mild cases "
-        "go on isolating. 'With support' lifts the urban poor's ceiling on that from 28% to 68%, and the third "
-        "scenario lifts their ceiling on quarantine too. Each run is compared with itself under the status quo."
+        "Under the status quo, home isolation ends with the state of emergency. In 'Self-isolation' mild "
+        "cases go on isolating. 'With support' lifts the urban poor's ceiling on that from 28% to 68%, and "
+        "the third scenario lifts their ceiling on quarantine too. Each run is compared with itself under "
+        "the status quo."
     )
     page.table(headline, f"Percentage reductions, median (IQR): the counterpart of Table S4. {counts}")
     page.bullets(_comparison(tables["percentage_reductions"], tables["status_quo"]))
@@ -75,15 +78,15 @@ def build_page(
     page.table(tables["introductions"], "The day of each community's first infection: median and quartiles.")
 
     page.heading("Calibration")
-    fits = [item.plot(f"Severe cases and reported cases: {name}") for name, item in calibrations.items()]
+    fits = [item.plot(name) for name, item in calibrations.items()]
     page.figures(fits, f"As in the paper, modelled severe cases are fitted to reported cases. {counts}")
     page.paragraph(
-        "The paper's likelihood takes cumulative counts as independent binomial draws, so it counts each case "
-        "again every week, and one or two runs take all the weight. The other takes each week's new cases "
-        "as negative binomial, averaging over the dispersion."
+        "The paper's likelihood takes cumulative counts as independent binomial draws, so it counts each "
+        "case again every week, and one or two runs take all the weight. The other takes each week's new "
+        "cases as negative binomial, varying by about 70% around the model."
     )
     steps = tables["calibration_steps"]
-    page.table(steps.assign(sets=steps["sets"].map("{:,}".format)), "Parameter sets left after each step.")
+    page.table(steps, "Parameter sets left after each step.")
     page.table(tables["parameters"], "Weighted by the weekly increments: median and 95% interval.")
 
     page.heading("The model")
@@ -107,13 +110,12 @@ def _comparison(percentages: pd.DataFrame, burden: pd.DataFrame) -> list[str]:
     smaller = (medians["Urban poor"] < medians["Less vulnerable"]).sum()
     poor, rest = burden.loc[burden["outcome"] == "Infections", "median per 1,000"]
     return [
-        f"Weighted by increments, {inside} of our six medians for self-isolation lie within the published IQR, "
-        f"and {above} lie above the published median. The abstract has no figures for the other scenarios.",
-        f"The paper finds that the urban poor gain less without support. Here they do in {smaller} of three "
+        f"Weighted by increments, {inside} of our 6 medians for self-isolation lie within the published "
+        f"IQR, and {above} lie above the published median. The abstract has no figures for the others.",
+        f"The paper finds that the urban poor gain less without support. Here they do in {smaller} of 3 "
         "outcomes.",
         f"The paper finds the higher burden of infection among the urban poor. Here the status quo infects "
         f"{poor:.0f} in 1,000 of them, and {rest:.0f} in 1,000 of the less vulnerable.",
-        "Nothing was tuned toward the published figures. Reductions depend most on what the status quo means "
-        "and when the emergency ends, which the supplement does not say, and on how fast the fitted epidemics "
-        "grow.",
+        "Nothing was tuned toward the published figures. The supplement does not say what the status quo "
+        "means or when the emergency ends, and both set how much there is left to avert.",
     ]
