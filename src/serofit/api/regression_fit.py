@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -67,7 +68,13 @@ class RegressionFit(Result):
     def data(self) -> pd.DataFrame:
         """The data as fitted, with equal rows summed."""
         formula, data = self._model.design.formula, self._model.data
-        size = formula.trials.text if formula.trials else "trials" if self._model.binary else "exposure"
+        size = (
+            formula.trials.text
+            if formula.trials
+            else "trials"
+            if self._model.binary
+            else self._exposure_name()
+        )
         amounts = {size: data.size.astype(int) if self._model.binary else data.size}
         return data.covariates.assign(**amounts, **{formula.response: data.count.astype(int)})
 
@@ -183,11 +190,15 @@ class RegressionFit(Result):
     def _time_column(self) -> str | None:
         return next((name for name in self._model.design.columns if name_key(name) in _TIME_NAMES), None)
 
+    def _exposure_name(self) -> str:
+        offsets = self._model.design.formula.offsets
+        logged = re.fullmatch(r"log\((.+)\)", offsets[0].text) if len(offsets) == 1 else None
+        return logged[1] if logged and logged[1] not in self._model.data.covariates else "exposure"
+
     def _axis_label(self) -> str:
         if self._model.quantity != "rate":
             return self._model.quantity.capitalize()
-        columns = self._model.design.formula.offsets[0].columns
-        unit = columns[0].replace("_", "-") if columns else "exposure"
+        unit = self._exposure_name().replace("_", "-")
         return (
             f"Rate per {self._view.per:,.10g} {unit}"
             if self._view.per != 1

@@ -4,22 +4,23 @@ import numpy as np
 from scipy.special import log_expit
 
 from serofit.regression.model import Model
-from serofit.regression.priors import Prior
+from serofit.regression.priors import UNIFORM_PREVALENCE, Prior, parse_prior
+from serofit.regression.validated import draw_with_accuracy
 from serofit.support.parallel import random_stream
 
 _POINTS = 8001
 
 
-def can_draw_directly(model: Model) -> bool:
-    return model.design.is_cell_means and model.family != "negative_binomial" and not model.validated
-
-
-def draw_directly(model: Model, chains: int, draws: int, seed: int) -> np.ndarray:
-    """Coefficients as (chain, draw, coefficient).
-
-    The draws are evenly spaced quantiles in random order, so a cell's summary has no Monte Carlo error.
-    """
+def draw_directly(model: Model, chains: int, draws: int, seed: int) -> np.ndarray | None:
+    """Parameters as (chain, draw, parameter), or None if the model needs MCMC."""
+    if not model.design.is_cell_means or model.family == "negative_binomial":
+        return None
     counts, sizes = model.data.count @ model.design.observed, model.data.size @ model.design.observed
+    if model.validated:
+        uniform = set(model.coefficient_priors) == {parse_prior(UNIFORM_PREVALENCE)}
+        values = draw_with_accuracy(model, counts, sizes, chains * draws, seed) if uniform else None
+        return None if values is None else values.reshape(chains, draws, -1)
+    # Evenly spaced quantiles in random order leave a cell's summary without Monte Carlo error.
     shares = (np.arange(chains * draws) + 0.5) / (chains * draws)
     columns = [
         random_stream(seed, position).permutation(_quantiles(model, count, size, prior, shares))

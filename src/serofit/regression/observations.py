@@ -100,7 +100,8 @@ def _exposure(formula: Formula, table: Table) -> np.ndarray:
         if not any(word in offset.text.lower() for word in ("log", "ln")):
             warn(f"The offset {offset.text} is taken to be on the log scale already. {remedy}")
         total += values
-    return np.exp(total)
+    # Rounding undoes the last digits that log and exp disturb, so that 680 weeks stay 680.
+    return np.array([float(f"{size:.14g}") for size in np.exp(total)])
 
 
 def _covariates(formula: Formula, table: Table) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from serofit.inference.diagnostics import shortfalls, summarise
 from serofit.inference.store import draws_dataset, library_versions
-from serofit.regression.direct import can_draw_directly, draw_directly
+from serofit.regression.direct import draw_directly
 from serofit.regression.model import Model
 from serofit.support.errors import InputError, require_count
 from serofit.support.parallel import random_stream, settle_seed
@@ -60,11 +60,12 @@ def sample(model: Model, *, chains: int, draws: int, seed: int | None) -> Sample
             f"{_MOST_VALUES:,} values. Ask for fewer draws."
         )
     run: dict[str, Any] = {"kind": "regression", "seed": seed, "options": {"chains": chains, "draws": draws}}
-    if not can_draw_directly(model):
+    start = time.perf_counter()
+    values = draw_directly(model, chains, draws, seed)
+    if values is None:
         idata, outcome = _sample_with_nuts(model, chains, draws, seed)
         return Sampled(idata, run | outcome | {"versions": library_versions(["formulaic", "pymc", "nutpie"])})
-    start = time.perf_counter()
-    idata = xr.DataTree.from_dict({"posterior": _posterior(model, draw_directly(model, chains, draws, seed))})
+    idata = xr.DataTree.from_dict({"posterior": _posterior(model, values)})
     outcome = {"sampler": "direct", "converged": True, "sampling_seconds": time.perf_counter() - start}
     return Sampled(idata, run | outcome | {"versions": library_versions(["formulaic"])})
 

@@ -28,8 +28,8 @@ def failure(summary: pd.DataFrame, run: Mapping[str, Any]) -> str:
 def start_page(model: Model, summary: pd.DataFrame, run: Mapping[str, Any], cautions: Sequence[str]) -> Page:
     page = Page(f"Estimated {model.quantity}")
     if run["sampler"] == "direct":
-        text = "Each group's posterior was integrated numerically, so there are no chains to converge."
-        page.notice("The draws are exact.", text, "good")
+        text = "The posterior was integrated numerically, so there are no chains to converge."
+        page.notice("The draws are independent.", text, "good")
     else:
         add_verdict(page, summary, TARGET_ESS, run["converged"], advice(run))
     for caution in cautions:
@@ -65,7 +65,8 @@ def add_model(
     elif model.binary:
         lines.append("The test is taken to be perfect.")
     page.bullets([*lines, f"Seed: {run['seed']}."])
-    page.heading(f"Parameters ({link} scale)")
+    page.heading("Parameters")
+    page.paragraph(f"Coefficients and group intercepts are on the {link} scale.")
     add_summary(page, summary)
     if run["sampler"] != "direct":
         page.heading("Traces")

@@ -42,7 +42,7 @@ def forest(
     """A ratio, whose `null` is 1, gets a log scale."""
     if len(table) > MOST_FOREST_ROWS:
         raise InputError(f"A forest plot takes up to {MOST_FOREST_ROWS} rows, not {len(table)}. Select some.")
-    wrapped = [textwrap.fill(label, 36, max_lines=3, placeholder="…") for label in labels]
+    wrapped = [_wrap(label) for label in labels]
     lines = max(label.count("\n") + 1 for label in wrapped)
     rows = np.arange(len(table))
     with panel("", 4.9, 0.9 + (observed is not None) * 0.3 + len(table) * (0.09 + 0.15 * lines)) as axes:
@@ -59,7 +59,7 @@ def forest(
         axes.set_ylim(len(table) - 0.4, -0.6)
         axes.set_xlabel(textwrap.fill(axis_label, 30))
         axes.grid(axis="x", linewidth=0.4, alpha=0.5)
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         if null is None:
             axes.set_xlim(left=0)
         else:
@@ -127,6 +127,15 @@ def over_time(table: pd.DataFrame, time: str, by: Sequence[str], axis_label: str
         if by:
             figure_of(axes).legend(loc="outside lower center", ncols=2)
         return figure_of(axes)
+
+
+def _wrap(label: str, width: int = 36) -> str:
+    """Breaks between the parts of a contrast's name where it can."""
+    for joint, broken in ((": ", ":\n"), (" vs ", "\nvs ")):
+        lines = label.replace(joint, broken, 1)
+        if len(label) > width >= max(map(len, lines.split("\n"))):
+            return lines
+    return textwrap.fill(label, width, max_lines=3, placeholder="…")
 
 
 def _place_levels(axes: Axes, time: str, levels: list[str]) -> np.ndarray:

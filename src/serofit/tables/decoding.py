@@ -21,7 +21,8 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 # Western text has an accent here and there; other scripts give long runs of high bytes.
 _FOREIGN_RUN = re.compile("(?=[^\x00-\x7f]{0,2}[\udc80-\udcff])[^\x00-\x7f]{3}")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\ufeff]")
-_PLAIN = str.maketrans("‘’“”‐‑–—−０１２３４５６７８９", "''\"\"-----0123456789")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_PLAIN = str.maketrans("‘’“”‐‑–—−", "''\"\"-----") | _FULL_WIDTH
 
 
 def decode_text(content: bytes, name: str, *, encoding: str | None = None) -> str:

@@ -102,7 +102,9 @@ class Table:
         """Strings, with 2.0 as '2' in a column of whole numbers. With `optional`, a missing one is ''."""
         cells = self.distinct(column)
         labels = dict(zip(cells, values.plain_labels(cells), strict=True))
-        return self._convert(column, labels.__getitem__, "", optional=optional, dtype=object)
+        return self._convert(
+            column, lambda cell: values.checked_label(labels[cell]), "", optional=optional, dtype=object
+        )
 
     def factor(self, column: str) -> pd.Categorical:
         """Labels as levels in natural order (2 before 10), or in the order of a DataFrame's categories."""
@@ -161,6 +163,10 @@ class Table:
         def rows(meaning: str) -> np.ndarray:
             return (meanings == meaning)[cells.codes]
 
+        if "-" in cells.categories and "positive" in meanings and "negative" not in meanings:
+            self.refuse(
+                cells == "-", f"{column} '-' may mean negative or not tested. Write which, or leave it empty."
+            )
         if rows("").any():
             raise InputError(
                 f"{self.where(rows(''))}: {column} '{cells[rows('')][0][:60]}' is not a test result. "
@@ -183,7 +189,7 @@ class Table:
     def _numbers(self, column: str, *, optional: bool, whole: bool, percent: bool) -> np.ndarray:
         cells, mark = self.distinct(column), None
         if any(values.is_ambiguous_number(cell.rstrip("% ")) for cell in cells):
-            mark = values.shown_decimal_mark(cells)
+            mark = values.shown_decimal_mark(cells, whole=whole and self._separator == ";")
             if mark is None and self._separator in (";", "\t", "|"):
                 mark = values.shown_decimal_mark(self._evidence())
 

@@ -29,9 +29,10 @@ _RESULTS = {
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
-    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, '])\d{3}(\1\d{3})*(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. '])\d{3}(\1\d{3})*(,\d*)?"),
 }
+_SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 _WHOLE_IN_DISGUISE = re.compile(r"-?\d+[.,]0{1,2}|-?\d([.,]\d+)?[eE][+-]?\d{1,2}")
 
 
@@ -51,12 +52,14 @@ def read_number(cell: str, decimal_mark: str) -> float | None:
     return float(cell) if _PLAIN.fullmatch(cell) and math.isfinite(float(cell)) else None
 
 
-def shown_decimal_mark(cells: Iterable[str]) -> str | None:
+def shown_decimal_mark(cells: Iterable[str], *, whole: bool = False) -> str | None:
     """The decimal mark, if some of `cells` can be read with just one and none needs the other."""
     shown = set()
     for cell in cells:
         if "," in cell or "." in cell:
             fitting = [mark for mark in ".," if read_number(cell.rstrip("% "), mark) is not None]
+            if whole and len(fitting) == 2:
+                fitting = [mark for mark in fitting if (read_number(cell, mark) or 0) % 1 == 0]
             shown.update(fitting if len(fitting) == 1 else [])
     return shown.pop() if len(shown) == 1 else None
 
@@ -70,10 +73,8 @@ def parse_number(cell: str, decimal_mark: str | None, separator: str | None, *, 
     if not is_ambiguous_number(cell):
         value = read_number(cell, ".")
         value = read_number(cell, ",") if value is None else value
-    elif decimal_mark or separator == "," or (separator != ";" and "." in cell):
+    elif decimal_mark or (separator != ";" and (whole or separator == "," or "." in cell)):
         value = read_number(cell, decimal_mark or ".")
-    elif whole and not cell.endswith("000"):
-        value = float(cell.replace(",", "").replace(".", ""))
     else:
         raise Unreadable(
             "is ambiguous: its mark may separate thousands or decimals. "
@@ -84,6 +85,12 @@ def parse_number(cell: str, decimal_mark: str | None, separator: str | None, *, 
     if whole and not (value.is_integer() and 0 <= value < 1e15):
         raise Unreadable("is not a count. Give a whole number, zero or more.")
     return value
+
+
+def checked_label(cell: str) -> str:
+    if _SPREADSHEET_ERROR.fullmatch(cell):
+        raise Unreadable("is a spreadsheet's error. Correct the cell.")
+    return cell
 
 
 def plain_labels(cells: list[str]) -> list[str]:

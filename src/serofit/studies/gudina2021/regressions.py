@@ -8,6 +8,7 @@ from serofit.api.regression_fit import RegressionFit
 from serofit.regression.estimates import ESTIMATE_COLUMNS
 from serofit.studies.gudina2021.follow_up import DATA, add_follow_up
 from serofit.studies.output import StudyOutput
+from serofit.tables.writing import readable
 
 _PER = 100_000
 _PUBLISHED = ["published", "published_lower", "published_upper"]
@@ -30,6 +31,14 @@ def add_regressions(output: StudyOutput, *, seed: int) -> None:
     add_follow_up(output)
 
 
+def _side_by_side(table: pd.DataFrame) -> pd.DataFrame:
+    """Each estimate with its interval in one cell; the published ones without added digits."""
+    ours = ["{} ({}, {})".format(*map(readable, row)) for row in table[ESTIMATE_COLUMNS].to_numpy()]
+    theirs = ["{:g} ({:g}, {:g})".format(*row) if row[0] > 0 else "" for row in table[_PUBLISHED].to_numpy()]
+    rest = table.drop(columns=[*ESTIMATE_COLUMNS, *_PUBLISHED]).assign(serofit=ours, published=theirs)
+    return rest.rename(columns=lambda name: name.replace("_", " "))
+
+
 def _add_prevalence(output: StudyOutput, fit: RegressionFit) -> None:
     table = fit.data.merge(fit.estimates())
     table[ESTIMATE_COLUMNS] *= 100
@@ -46,7 +55,9 @@ def _add_prevalence(output: StudyOutput, fit: RegressionFit) -> None:
         [fit.plot_forest(), fit.plot_over_time()],
         "Medians with 95% credible intervals. A round falls in different months for different cohorts.",
     )
-    output.page.table(table, "Prevalence in percent. The appendix gives estimates for Jimma only.")
+    output.page.table(
+        _side_by_side(table), "Prevalence in percent. The appendix gives estimates for Jimma only."
+    )
 
 
 def _add_table_s1(output: StudyOutput, fit: RegressionFit, published: pd.DataFrame) -> None:
@@ -56,7 +67,7 @@ def _add_table_s1(output: StudyOutput, fit: RegressionFit, published: pd.DataFra
     output.tables["table_s1"] = table
     output.page.heading("Table S1: seroincidence")
     output.page.table(
-        table,
+        _side_by_side(table),
         f"Seroconversions per {_PER:,} person-weeks: medians with equal-tailed 95% intervals. The published "
         "intervals of the four sub-cohorts equal exact Poisson confidence intervals, "
         "whose upper limits are higher.",
@@ -81,7 +92,7 @@ def _add_table_s2(output: StudyOutput, rates: RegressionFit, shares: RegressionF
         "Ratios of incidence, and odds ratios of prevalence, with 95% highest-density intervals.",
     )
     output.page.table(
-        table,
+        _side_by_side(table),
         "The published values have one decimal, and agree better with highest-density intervals than with "
         "equal-tailed ones. Addis Ababa's cohorts are paired by calendar period, so rounds can differ.",
     )
@@ -95,7 +106,7 @@ def _add_table_s3(output: StudyOutput, fit: RegressionFit) -> None:
     output.tables["table_s3"] = table = published[["term"]].join(ours).join(published[_PUBLISHED])
     output.page.heading("Table S3: cohort and round effects")
     output.page.table(
-        table,
+        _side_by_side(table),
         "Odds ratios against Addis Ketema in round 2: the exponential of each coefficient's mean, with its "
         "equal-tailed 95% interval. St Paul's published denominators differ a little from these counts.",
     )
