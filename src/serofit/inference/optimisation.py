@@ -1,0 +1,72 @@
+"""pyPESTO's multistart optimisation, in unbounded coordinates, so that no optimum lies on a bound."""
+
+from functools import partial
+
+import numpy as np
+import pypesto
+import pypesto.optimize
+
+from serofit.inference.checkpoint import State
+from serofit.inference.sampler import Session, Stage
+from serofit.inference.target import Unbounded
+from serofit.support.errors import InputError
+
+_CANDIDATES_PER_START = 32
+# Stands in for infinity, on which the line search gives up.
+_WORST = 1e20
+
+
+def usable_prior_draws(session: Session, generator: np.random.Generator, count: int) -> State:
+    """`count` draws from the prior with their densities, or more if the likelihood is zero at nearly all."""
+    batches = []
+    while len(batches) < 10 and sum(np.isfinite(batch[2]).sum() for batch in batches) < count // 10:
+        points = session.space.draw_prior(generator, count)
+        batches.append((points, *session.space.evaluate_on(session.runner, points)))
+    points, prior, likelihood = (np.concatenate(part) for part in list(zip(*batches, strict=True))[:3])
+    if not np.isfinite(likelihood).any():
+        raise InputError(
+            f"The simulation failed, or gave a likelihood of zero, at all of {len(points):,} draws from the prior. "
+            "Look for a division by zero or a noise sd that is not positive, or narrow the bounds."
+        )
+    totals = {"evaluations": np.array(len(points)), "failures": np.array(sum(batch[3] for batch in batches))}
+    return {"points": points, "prior": prior, "likelihood": likelihood, **totals}
+
+
+def optima(session: Session, starts: int, candidates: State | None = None) -> np.ndarray:
+    """Where each start ended, best first. Each is the best of its own share of draws from the prior."""
+    session.report("Optimising from dispersed starts", 0)
+    if candidates is None:
+        draw = partial(usable_prior_draws, session, session.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START)
+        candidates = session.count(session.checkpoint.step("candidates", draw))
+    density = candidates["prior"] + candidates["likelihood"]
+    shares = np.array_split(np.flatnonzero(np.isfinite(density)), starts)
+    points = [candidates["points"][share[density[share].argmax()]] for share in shares if len(share)]
+    ends = session.checkpoint.each("optimum", session.runner, partial(_optimise, session.space), points)
+    ends.sort(key=lambda end: -float(session.count(end)["density"]))
+    return np.array([end["point"] for end in ends])
+
+
+def local_factor(space: Unbounded, point: np.ndarray) -> np.ndarray:
+    """The Cholesky factor of the normal approximation at an optimum, no wider than a flat prior is."""
+    steps = 1e-4 * np.eye(space.dimension)
+    curvature = np.array([space.gradient(point - step)[1] - space.gradient(point + step)[1] for step in steps]) / 2e-4
+    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    return np.linalg.cholesky((vectors / np.clip(abs(values), 1, 1e12)) @ vectors.T)
+
+
+def _optimise(space: Unbounded, start: np.ndarray) -> State:
+    seen: list[tuple[float, np.ndarray]] = []
+
+    def cost(point: np.ndarray) -> tuple[float, np.ndarray]:
+        density, gradient = space.gradient(point)
+        seen.append((density, point.copy()))
+        return -density if np.isfinite(density) else _WORST, -gradient
+
+    limits = np.full(space.dimension, np.inf)
+    problem = pypesto.Problem(pypesto.Objective(fun=cost, grad=True), -limits, limits, copy_objective=False)
+    # The sampler does the rest, so a rough optimum will do.
+    options = {"maxfun": 100 + 20 * space.dimension, "ftol": 1e-5, "maxcor": 20}
+    pypesto.optimize.ScipyOptimizer(options=options).minimize(problem, start, id="0")
+    density, point = max([(-np.inf, start), *(item for item in seen if item[0] == item[0])], key=lambda item: item[0])
+    failures = sum(np.isnan(item[0]) for item in seen)
+    return {"point": point, "density": np.array(density), "evaluations": np.array(len(seen)), "failures": np.array(failures)}

@@ -1,0 +1,158 @@
+"""Warm-up of the default sampler: a population is tempered from prior to posterior, and a proposal learned.
+
+Starting from the prior is what finds separate modes. None of these points is kept as a draw.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from serofit.inference.checkpoint import State
+from serofit.inference.mixture import Mixture
+from serofit.inference.optimisation import local_factor, optima, usable_prior_draws
+from serofit.inference.population import PARTICLE, Cloud, Population, joined, resample
+from serofit.inference.proposal import Proposal
+from serofit.inference.sampler import Session, Stage
+from serofit.inference.scouting import Finding, scout
+from serofit.inference.shear import Shear, fit_shear
+
+_MOST_LEVELS = 400
+_MOST_REFINEMENTS = 12
+_MOST_PATCHES = 4
+_KEPT_SHARE = 0.4
+_STARTS = 4
+# Above this autocorrelation time of jumps, the posterior counts as hard and gets a richer proposal.
+_STICKY = 6
+_BEARABLE_NEGLECT = 12
+
+
+def learn(session: Session) -> State:
+    """A population from the posterior, the frozen proposal, its `nudge_size` and the `stickiness` of its jumps."""
+    size = int(np.clip(300 * session.space.dimension, 1500, 6000))
+    draw = partial(usable_prior_draws, session, session.stream(Stage.TEMPERING, 0), size)
+    state = session.count(session.checkpoint.step("prior", draw))
+    found = optima(session, _STARTS, state)
+    wide = Cloud.of(state["points"]).mixture(session.stream(Stage.TEMPERING, 1), Shear(), 1, 4)
+    usable = np.isfinite(state["prior"] + state["likelihood"])
+    state = {name: state[name][usable] for name in PARTICLE} | {"power": np.array(0.0), "nudge_size": np.array(0.5)}
+    level = 1
+    while state["power"] < 1:
+        session.report(f"Warm-up: tempering, with the likelihood to the power {float(state['power']):.2g}", 0)
+        level += 1
+        state = session.count(session.checkpoint.step(f"level{level}", partial(_cool, session, state, wide, size, level)))
+    none = joined(state, most=0)
+    state |= _prefixed("pool", state) | _prefixed("outposts", none) | {"stickiness": np.array(0.0)}
+    return refine(session, state | {"optima": found, "prior_mean": wide.means, "prior_factor": wide.factors}, none, 0)
+
+
+def refine(session: Session, state: State, leads: State, attempt: int) -> State:
+    """Refit and patch the proposal until it settles. `leads` are points where chains were seen to stick."""
+    state = state | _prefixed("outposts", joined(leads, _part("outposts", state)))
+    for turn in range(_MOST_REFINEMENTS):
+        session.report(f"Warm-up: refining the proposal, round {turn + 1}", 0)
+        before, work = state, partial(_refit, session, state, session.stream(Stage.WARM_UP, 1 + attempt, turn))
+        state = session.count(session.checkpoint.step(f"refinement{attempt}-{turn}", work))
+        if turn and _settled(before, state):
+            break
+    return state
+
+
+def _prefixed(prefix: str, group: State) -> State:
+    return {f"{prefix}_{name}": group[name] for name in PARTICLE}
+
+
+def _part(prefix: str, state: State) -> State:
+    return {name: state[f"{prefix}_{name}"] for name in PARTICLE}
+
+
+def _settled(before: State, after: State) -> bool:
+    """Whether the population has stopped climbing and spreading, and the proposal has no gap to speak of."""
+    climb = abs(after["likelihood"].mean() - before["likelihood"].mean()) / (after["likelihood"].std() + 1e-9)
+    growth = (after["points"].std(axis=0) / before["points"].std(axis=0)).max()
+    gaining = _STICKY < after["stickiness"] < 0.75 * before["stickiness"]
+    return bool(climb < 0.2 and growth < 1.1 and after["neglect"] < 2 * _BEARABLE_NEGLECT and not gaining)
+
+
+def _tempered(power: float, points: np.ndarray, prior: np.ndarray, likelihood: np.ndarray) -> np.ndarray:
+    return prior + power * likelihood
+
+
+def _cool(session: Session, state: State, wide: Mixture, size: int, level: int) -> State:
+    generator = session.stream(Stage.TEMPERING, level)
+    likelihood, left = state["likelihood"] - state["likelihood"].max(), 1 - float(state["power"])
+    rise = _next_rise(likelihood, left) if level < _MOST_LEVELS else left
+    power = 1.0 if rise == left else float(state["power"]) + rise
+    cloud = Cloud.of(state["points"], rise * likelihood)
+    fit = cloud.best_fit(generator, fit_shear(cloud.points, cloud.weights), 8, 6)
+    parts = [(0.73, fit.mixture), (0.25, cloud.overreach(generator, fit.shear)), (0.02, wide)]
+    chosen = resample(generator, rise * likelihood, size)
+    survivors = state | {name: state[name][chosen] for name in PARTICLE}
+    population = Population(session, survivors, Proposal(fit.shear, Mixture.blend(parts)), partial(_tempered, power))
+    population.mix(generator)
+    return population.to_state() | {"power": np.array(power)}
+
+
+def _next_rise(likelihood: np.ndarray, most: float) -> float:
+    """The largest rise in the power that leaves the weights worth a set share of the population."""
+
+    def bearable(rise: float) -> bool:
+        weights = np.exp(np.maximum(rise * likelihood, -50))
+        return bool(weights.sum() ** 2 >= _KEPT_SHARE * len(likelihood) * (weights @ weights))
+
+    if bearable(most):
+        return most
+    low, high = -700.0, float(np.log(most))
+    for _ in range(16):
+        middle = (low + high) / 2
+        low, high = (middle, high) if bearable(np.exp(middle)) else (low, middle)
+    return float(np.exp(low))
+
+
+def _refit(session: Session, state: State, generator: np.random.Generator) -> State:
+    pool, outposts = _part("pool", state), _part("outposts", state)
+    size, hard = len(state["points"]), state["stickiness"] > _STICKY
+    proposal = _fitted(session, generator, state, 24 if hard else 8)
+    findings: list[Finding] = []
+    while not findings or (len(findings) < _MOST_PATCHES and findings[-1].neglect > _BEARABLE_NEGLECT):
+        findings.append(scout(session, generator, pool, outposts, proposal, size // 4))
+        proposal, outposts = findings[-1].patched, joined(findings[-1].scouts, outposts, most=2 * size)
+    population = Population(session, state, proposal, partial(_tempered, 1))
+    snapshots = []
+    for _ in range(3):
+        population.mix(generator)
+        snapshots.append(population.to_state())
+    result = {name: state[name] for name in ("optima", "prior_mean", "prior_factor")} | snapshots[-1]
+    # A hard shape needs more points than one round gives.
+    result |= _prefixed("pool", joined(*snapshots, pool, most=(6 if hard else 3) * size))
+    result["evaluations"] += sum(finding.evaluations for finding in findings)
+    result["failures"] += sum(finding.failures for finding in findings)
+    numbers = {"stickiness": population.stickiness(), "neglect": max(finding.neglect for finding in findings)}
+    return result | _prefixed("outposts", outposts) | proposal.to_state() | {k: np.array(v) for k, v in numbers.items()}
+
+
+def _fitted(session: Session, generator: np.random.Generator, state: State, components: int) -> Proposal:
+    core = Cloud.of(state["pool_points"])
+    far = Cloud.of(state["outposts_points"]) if len(state["outposts_points"]) else core
+    # With the outposts in its fit, the shear follows a ridge beyond where the posterior's sample ends.
+    shear = fit_shear(np.vstack([core.points, far.points]), np.concatenate([core.weights, 0.3 * far.weights]))
+    fit = core.best_fit(generator, shear, components, 6)
+    parts = [
+        (0.65, fit.mixture),
+        (0.15, core.overreach(generator, fit.shear)),
+        (0.17, far.mixture(generator, fit.shear, components // 2 + 2, 3, crowded=True)),
+        (0.03, Mixture(np.ones(1), state["prior_mean"], state["prior_factor"], np.array([4.0]))),
+    ]
+    missed = _missed_modes(session, generator, state, Proposal(fit.shear, Mixture.blend(parts)))
+    return Proposal(fit.shear, Mixture.blend(parts + [(0.1, mode) for mode in missed]))
+
+
+def _missed_modes(session: Session, generator: np.random.Generator, state: State, proposal: Proposal) -> list[Mixture]:
+    """A component for each optimum that the proposal neglects: tempering can step over a narrow mode."""
+    usual = np.quantile(state["prior"] + state["likelihood"] - proposal.log_density(state["points"]), 0.95)
+    found = state["optima"]
+    prior, likelihood, _ = session.space.evaluate(found)
+    modes = []
+    for point in found[prior + likelihood - proposal.log_density(found) > usual + 2]:
+        around = point + generator.standard_normal((50 * len(point), len(point))) @ local_factor(session.space, point).T
+        modes.append(Cloud.of(around).mixture(generator, proposal.shear, 1, 5))
+    return modes
