@@ -142,6 +142,25 @@ def bias_table():
     return pd.DataFrame(rows, columns=["people", "quantity", "bias of mean %", "its error %", "bias of sd %"])
 
 
+def extinction_table():
+    """From one case. Births elsewhere in the model force leaps while the outbreak is still small."""
+    model = """
+    species S = 1e9, E = 0, I = 1, R = 0, newborn = 0
+    S -> E; 0.3 * R0 * S * I / 1e9
+    E -> I; E / 3
+    I -> R; 0.3 * I
+    -> newborn; births
+    R0 = 1; births = 0
+    """
+    rows = []
+    for r0, days in ((1.5, 100), (3, 40)):
+        for births in (0, 1000):
+            options = {"runs": 100_000, "parameters": {"R0": r0, "births": births}, "seed": 1, "workers": 1}
+            ensemble = serofit.simulate_ensemble(model, [days], record={"left": "E + I"}, **options)
+            rows.append((r0, births, 1 / r0, float((ensemble["left"] == 0).mean())))
+    return pd.DataFrame(rows, columns=["R0", "births a day", "theory", "leaping"])
+
+
 def speed_table(people):
     reference = ours(people, "exact")(100)["I"].mean(axis=0)
     run = ours(people)
@@ -161,6 +180,7 @@ if __name__ == "__main__":
     # GillesPy2 looks for SCons on the path.
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     print(format_table(bias_table()))
+    print(format_table(extinction_table()))
     speeds = speed_table(1_000_000)
     print(format_table(speeds))
     peers = speeds.iloc[1:]
