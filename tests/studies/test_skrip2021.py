@@ -53,7 +53,7 @@ def test_the_committed_model_and_its_page_are_current():
 
 
 def test_people_are_conserved_and_never_negative(runs):
-    people = runs.data[SPECIES].to_array()
+    people = runs.data[SPECIES].to_dataarray()
     assert people.min() == 0
     assert np.all(people.sum("variable") - runs["joined"] + runs["left"] == experiment.POPULATION + 1)
     assert runs["infections_poor"].max() > 150_000
@@ -123,7 +123,7 @@ def test_the_ode_limit_agrees_with_libroadrunner_and_the_ensemble_mean():
     ours = solve_ivp(derivative, (0, 180), wanted[:, 0], t_eval=days, rtol=1e-6, atol=1).y
     assert np.abs((ours - wanted) / scale).max() < 1e-3
     means = simulate(days, runs=20, parameters=values).data[SPECIES].sel(scenario="baseline").mean("run")
-    assert np.abs((means.to_array().values - wanted) / scale).max() < 0.01
+    assert np.abs((means.to_dataarray().values - wanted) / scale).max() < 0.01
 
 
 @pytest.mark.filterwarnings("ignore::serofit.SerofitWarning")
