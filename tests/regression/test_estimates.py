@@ -84,7 +84,9 @@ def test_choosing_what_to_compare(fit):
 
 def test_a_nested_factor_is_not_crossed():
     survey = SURVEY.assign(village=list("wxyz"))
-    assert len(serofit.prevalence(survey, ["site", "village"]).estimates()) == 4
+    fit = serofit.prevalence(survey, ["site", "village"])
+    assert len(fit.estimates()) == 4
+    assert estimates(fit.estimates([], population=pd.DataFrame({"village": list("wxyz"), "n": 1}))) == [0.3]
 
 
 def test_highest_density_intervals():

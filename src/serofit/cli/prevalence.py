@@ -7,6 +7,7 @@ import typer
 
 from serofit.cli import estimates, table_options
 from serofit.cli.common import Format, Overwrite, Seed
+from serofit.support.progress import say
 
 
 def prevalence(
@@ -57,6 +58,8 @@ def prevalence(
 
     groups = estimates.grouping(by)
     output = estimates.Output(groups, contrast or [], measure, interval, level, counts, style, out, overwrite)
+    if population is not None:
+        say("Sampling; the first run also compiles the model.")
     fit = regression.prevalence(
         read_table(table, date_order=date_order, encoding=encoding, sheet=sheet),
         groups,

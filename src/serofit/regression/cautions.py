@@ -26,7 +26,13 @@ def cautions(model: Model) -> list[str]:
     if not model.binary:
         none = count == 0
         limits = listing((f"{3.689 / exposure:.3g}" for exposure in size[none]), 6)
-        flags = [(none, f"No events for {{}}, {rests}. The exact Poisson upper limit (97.5%) is {limits}.")]
+        flags = [
+            (
+                none,
+                f"No events for {{}}, {rests}. The exact Poisson upper limit (97.5%) is "
+                f"{limits} per unit of exposure.",
+            )
+        ]
     else:
         share, floor, ceiling = count / size, 1 - model.specificity.share, model.sensitivity.share
         flags = [

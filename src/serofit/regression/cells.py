@@ -10,6 +10,7 @@ import pandas as pd
 from serofit.regression.model import Model
 from serofit.support.errors import InputError, listing, suggestion, warn
 from serofit.tables.reader import Table
+from serofit.tables.surveys import group_keys
 
 MOST_CELLS = 100_000
 POPULATION_NAMES = (
@@ -81,12 +82,13 @@ def population_cells(
         raise InputError(
             f"{table.name} shares no column with the model. Give it one of: {listing(data.columns)}."
         )
-    lacking = [name for name in design.factors if name not in (*cells, *by, *at)]
-    if lacking:
-        raise InputError(f"{table.name} has no column for {listing(lacking)}. Add it, or group by it.")
     rest = [name for name in dict.fromkeys([*design.columns, *by, *at]) if name not in cells]
     grid = reference_grid(model, [n for n in by if n in rest], {n: at[n] for n in at if n in rest})
     shared = [name for name in cells if name in grid and name in design.factors]
+    settled = group_keys(grid, [name for name in grid if name in (*shared, *by, *at)])
+    variety = grid.groupby(settled, observed=True).nunique().max()
+    if lacking := [name for name in design.factors if name not in (*cells, *by, *at) and variety[name] > 1]:
+        raise InputError(f"{table.name} has no column for {listing(lacking)}. Add it, or group by it.")
     # Joining on the shared factors keeps a nested group with its own part of the population.
     others = grid[[*shared, *rest]].drop_duplicates().astype({name: cells[name].dtype for name in shared})
     cells = cells.assign(**{"\0size": sizes})

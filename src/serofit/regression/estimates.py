@@ -118,7 +118,7 @@ def cell_labels(cells: pd.DataFrame) -> list[str]:
     return (
         [", ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
         if columns
-        else ["everyone"] * len(cells)
+        else ["the whole sample"] * len(cells)
     )
 
 

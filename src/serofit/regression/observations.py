@@ -16,6 +16,7 @@ from serofit.tables.values import read_number
 BINARY = ("binomial", "bernoulli")
 FAMILIES = (*BINARY, "poisson", "negative_binomial")
 MOST_ROWS = 200_000
+_MANY_LEVELS = 40
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,16 @@ def _covariates(formula: Formula, table: Table) -> pd.DataFrame:
     for name in dict.fromkeys([*names, *(name for grouping in formula.groupings for name in grouping)]):
         column = table.column(name)
         if name in factors or (name not in numeric and _reads_as_factor(table, column)):
-            covariates[name] = table.factor(column)
+            covariates[name] = levels = table.factor(column)
+            if (
+                name not in factors
+                and len(levels.categories) > _MANY_LEVELS
+                and not table.is_categorical(column)
+            ):
+                warn(
+                    f"{name} is taken as a factor of {len(levels.categories):,} levels. Give a date as a "
+                    f"number of days, pool groups with (1 | {name}), or write factor({name}) to confirm."
+                )
             continue
         covariates[name] = values = table.numbers(column)
         distinct = pd.unique(values)
