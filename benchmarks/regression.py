@@ -69,7 +69,7 @@ def write_line_list(path: Path) -> None:
         "participant_id": np.char.add("P", person.astype(str)),
         "site": np.char.add("Site ", (person % 20).astype(str)),
         "round": visit + 1,
-        "date": np.datetime64("2021-01-01") + 60 * visit + stream.integers(30, size=ROWS),
+        "date": np.datetime64("2021-01-01") + (60 * visit + stream.integers(30, size=ROWS)).astype("m8[D]"),
         "result": np.where(positive, "Positive", "Negative"),
     }
     pd.DataFrame(columns).to_csv(path, index=False)

@@ -14,9 +14,10 @@ from serofit.regression.expressions import quoted
 from serofit.regression.formula import parse_formula
 from serofit.regression.model import Model, build_model
 from serofit.regression.observations import FAMILIES, read_observations
-from serofit.regression.priors import COEFFICIENT_PRIOR, UNIFORM_PREVALENCE, AccuracyInput
+from serofit.regression.priors import COEFFICIENT_PRIOR, UNIFORM_PREVALENCE
 from serofit.regression.sampling import sample
 from serofit.support.errors import InputError, listing, require_choice, warn
+from serofit.tables.accuracy import AccuracyInput
 from serofit.tables.cohorts import Convention
 from serofit.tables.dates import DateOrder
 from serofit.tables.incidence import read_incidence

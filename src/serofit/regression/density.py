@@ -11,7 +11,8 @@ import pytensor.tensor as pt
 
 from serofit.regression.laplace import Approximation, approximate
 from serofit.regression.model import Model
-from serofit.regression.priors import Accuracy, Prior
+from serofit.regression.priors import Prior
+from serofit.tables.accuracy import Accuracy
 
 
 @dataclass(frozen=True)

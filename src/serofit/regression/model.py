@@ -14,12 +14,11 @@ from serofit.regression.observations import BINARY, Observations
 from serofit.regression.priors import (
     GROUP_SD_PRIOR,
     SHAPE_PRIOR,
-    Accuracy,
     Prior,
-    parse_accuracy,
     parse_prior,
 )
 from serofit.support.errors import InputError, suggestion
+from serofit.tables.accuracy import Accuracy, parse_accuracy
 
 
 @dataclass(frozen=True)

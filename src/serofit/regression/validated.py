@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import betainc, betaincinv, expit, log_expit, logit
 
 from serofit.regression.model import Model
-from serofit.regression.priors import Accuracy
 from serofit.support.parallel import random_stream
+from serofit.tables.accuracy import Accuracy
 
 _POINTS = 400
 _WIDEST = 30.0  # logits
