@@ -33,6 +33,13 @@ _HOMES = {
     "NextGeneration": "models.next_generation",
     "next_generation": "api.transmission",
     "age_structured_model": "api.transmission",
+    "fit": "api.fitting",
+    "Fit": "api.model_fit",
+    "Forecast": "api.forecast",
+    "compare": "api.comparison",
+    "export": "api.exchange",
+    "survey_problem": "api.surveys",
+    "MixtureMetropolisSampler": "inference.pypesto_sampler",
     "Problem": "problem.problem",
     "load_problem": "problem.problem",
 }

@@ -10,16 +10,19 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from serofit.api.ensembles import Ensemble, sbml_of, simulate_ensemble, with_dates
+from serofit.api.ensembles import Ensemble, simulate_ensemble, with_dates
 from serofit.engines.stochastic.kernel import DEFAULT_STEP
 from serofit.engines.stochastic.runs import MOST_RUNS, Experiment, Record, per_run_values
-from serofit.engines.stochastic.scenarios import Scenarios, read_date, require_settable
+from serofit.engines.stochastic.scenarios import require_settable
 from serofit.inference import calibration as sampling
+from serofit.models.documents import sbml_of
 from serofit.models.next_generation import NextGeneration
+from serofit.models.scenarios import Scenarios
 from serofit.support.errors import InputError, require_count, warn
 from serofit.support.files import PathLike
 from serofit.support.parallel import Runner, settle_seed
 from serofit.support.progress import progress_bar
+from serofit.tables.days import read_date
 from serofit.tables.writing import format_table
 
 if TYPE_CHECKING:

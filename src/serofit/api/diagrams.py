@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from serofit.api.ensembles import sbml_of
-from serofit.models.documents import parse
+from serofit.models.documents import parse, sbml_of
 from serofit.models.expressions import Unsupported
 from serofit.models.network import read_network
 from serofit.report.diagram import diagram_svg

@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from serofit.engines.stochastic.kernel import DEFAULT_STEP
 from serofit.engines.stochastic.runs import Experiment, Record, per_run_values, run_streams
-from serofit.engines.stochastic.scenarios import BASELINE, Scenarios, read_date
-from serofit.models.documents import model_text, read_model
+from serofit.models.documents import sbml_of
+from serofit.models.scenarios import BASELINE, Scenarios
 from serofit.support.errors import InputError, require_choice
 from serofit.support.files import PathLike
 from serofit.support.parallel import Runner, settle_seed
 from serofit.support.progress import progress_bar
+from serofit.tables.days import read_date
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -107,13 +108,6 @@ def _quantiles(level: float) -> list[float]:
     if not 0 < level < 1:
         raise InputError(f"`level` must lie between 0 and 1, such as 0.95, not {level!r}.")
     return [0.5, (1 - level) / 2, (1 + level) / 2]
-
-
-def sbml_of(model: PathLike) -> str:
-    """The SBML of a file, or of SBML or Antimony text."""
-    if isinstance(model, str) and any(mark in model for mark in ("\n", "<", "->", "=>")):
-        return model_text(model.encode(), "The model")
-    return read_model(model)
 
 
 def with_dates(data: xr.Dataset, start_date: datetime.date | None) -> xr.Dataset:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pandas as pd
 
-from serofit.engines.stochastic.scenarios import read_date
 from serofit.mixing.growth import growth_draws, reproduction_from_growth
 from serofit.support.errors import require_count, warn
 from serofit.support.parallel import random_stream, settle_seed
 from serofit.tables.case_curves import read_case_curve
 from serofit.tables.dates import DateOrder
+from serofit.tables.days import read_date
 from serofit.tables.reader import Source
 from serofit.tables.writing import format_table, readable
 

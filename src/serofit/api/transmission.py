@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from serofit.api.ensembles import sbml_of
 from serofit.models.age_structured import age_structured_sbml
+from serofit.models.documents import sbml_of
 from serofit.models.expressions import Unsupported
 from serofit.models.network import read_network
 from serofit.models.next_generation import NextGeneration

@@ -1,5 +1,6 @@
 """The `serofit` command: its subcommands, and how errors and warnings reach the terminal."""
 
+import io
 import sys
 import warnings
 from typing import Annotated
@@ -8,10 +9,14 @@ import typer
 
 import serofit
 from serofit.cli.contacts import contacts, mean_contacts
+from serofit.cli.exchange import check, export
+from serofit.cli.fit import fit
 from serofit.cli.follow_up import follow_up
+from serofit.cli.forecast import compare, predict
 from serofit.cli.growth import growth
 from serofit.cli.incidence import incidence
 from serofit.cli.prevalence import prevalence
+from serofit.cli.reproduce_gudina2021 import gudina2021
 from serofit.cli.reproduce_skrip2021 import skrip2021
 from serofit.cli.reproduce_trentini2021 import trentini2021
 from serofit.support.errors import InputError, SerofitWarning
@@ -31,12 +36,18 @@ reproduce = typer.Typer(
     no_args_is_help=True, help="Regenerate a study's results, beside the published values."
 )
 
+app.command()(fit)
+app.command()(predict)
+app.command()(compare)
+app.command()(check)
+app.command()(export)
 app.command()(prevalence)
 app.command()(incidence)
 app.command()(follow_up)
 app.command()(contacts)
 app.command()(mean_contacts)
 app.command()(growth)
+reproduce.command()(gudina2021)
 reproduce.command()(trentini2021)
 reproduce.command()(skrip2021)
 app.add_typer(reproduce, name="reproduce")
@@ -65,6 +76,10 @@ def _show_warning(message: Warning | str, *where: object, **more: object) -> Non
 
 
 def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Groups can have names in any script, whatever the locale says.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", SerofitWarning)
         warnings.showwarning = _show_warning

@@ -42,21 +42,27 @@ class KernelEngine:
         self._most_steps = MOST_STEPS + max(len(run.times) for run in schedule.runs)
 
     def simulate(self, inputs: np.ndarray) -> np.ndarray:
-        values, steps = self.integrate(inputs)
+        values, steps = self._integrate(inputs)
         if steps.min(initial=0) == _OUT_OF_STEPS:
             # Rejecting stiff parameter sets would cut a piece out of the posterior.
             stiff = (steps == _OUT_OF_STEPS).any(axis=1)
             values[stiff] = self._stiff_solver.simulate(inputs[stiff])
         return values
 
-    def integrate(self, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def stiff(self, inputs: np.ndarray) -> np.ndarray:
+        """Per set, whether the kernel would hand it to AMICI."""
+        return np.asarray((self._integrate(inputs)[1] == _OUT_OF_STEPS).any(axis=1))
+
+    def _integrate(self, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The kernel alone: values, and the steps per set and run, negative where it gave up."""
         inputs = np.ascontiguousarray(inputs, dtype=float)
         sets, runs, _ = inputs.shape
         values = np.empty((sets, len(self._arrays[2]), len(self._schedule.outputs)))
         steps = np.empty((sets, runs), dtype=np.int64)
         limits = self._tolerance.relative, self._tolerance.absolute, self._most_steps
-        self._simulate(sets, runs, inputs.ctypes.data, *self._addresses, *limits, values.ctypes.data, steps.ctypes.data)
+        self._simulate(
+            sets, runs, inputs.ctypes.data, *self._addresses, *limits, values.ctypes.data, steps.ctypes.data
+        )
         return values, steps
 
     def sensitivities(self, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

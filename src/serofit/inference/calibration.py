@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from serofit.engines.stochastic.scenarios import day_of
 from serofit.support.errors import InputError, require_choice
 from serofit.support.parallel import random_stream
+from serofit.tables.days import day_of
 
 LIKELIHOODS = ("negative_binomial", "poisson", "binomial", "equal")
 # Added to each interval's expected count, so that one stray case does not rule a run out.

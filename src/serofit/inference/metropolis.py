@@ -6,7 +6,7 @@ from serofit.inference import tempering
 from serofit.inference.checkpoint import State
 from serofit.inference.population import PARTICLE
 from serofit.inference.proposal import Proposal
-from serofit.inference.sampler import Session, Stage
+from serofit.inference.sampler import Sampler, Session, Stage
 from serofit.inference.target import Unbounded
 
 _NUDGES_IN_A_BURST = 8
@@ -14,7 +14,7 @@ _SUSPICIOUS_WAIT = 40
 _LEADS = 10
 
 
-class AdaptiveMetropolis:
+class AdaptiveMetropolis(Sampler):
     """Jumps, which are independent of the chain and so evaluated in bulk, with bursts of local nudges."""
 
     first_draws = 1000
@@ -46,7 +46,12 @@ class AdaptiveMetropolis:
         draws_per_burst = max(int(between_bursts // jumps), 1)
         bursts = int(np.clip(stickiness // 200, 1, 8))
         steps = jumps + bursts * _NUDGES_IN_A_BURST / draws_per_burst
-        settings = {"jumps": jumps, "draws_per_burst": draws_per_burst, "bursts": bursts, "steps_per_draw": steps}
+        settings = {
+            "jumps": jumps,
+            "draws_per_burst": draws_per_burst,
+            "bursts": bursts,
+            "steps_per_draw": steps,
+        }
         shared = Proposal.from_state(learned).to_state() | {"nudge_size": learned["nudge_size"]}
         shared |= {name: np.array(value) for name, value in settings.items()}
         shared |= {"longest_wait": np.array(0), "leads": learned["points"][:0]}
@@ -77,14 +82,18 @@ class AdaptiveMetropolis:
         moves = np.flatnonzero(np.concatenate([[True], (kept[1:] != kept[:-1]).any(axis=1), [True]]))
         worst = offers[np.argsort(excess)[-_LEADS:]]
         totals["longest_wait"] = np.maximum(state["longest_wait"], jumps * np.diff(moves).max())
-        totals["leads"] = np.vstack([state["leads"], worst, kept[moves[np.diff(moves).argmax()]]])[-50 * _LEADS :]
+        totals["leads"] = np.vstack([state["leads"], worst, kept[moves[np.diff(moves).argmax()]]])[
+            -50 * _LEADS :
+        ]
         return state | totals | {"point": chain.point, "draws": kept}
 
 
 class _Chain:
     """`excess` is the log of posterior over proposal at the chain's point."""
 
-    def __init__(self, space: Unbounded, proposal: Proposal, point: np.ndarray, generator: np.random.Generator) -> None:
+    def __init__(
+        self, space: Unbounded, proposal: Proposal, point: np.ndarray, generator: np.random.Generator
+    ) -> None:
         self._space, self._generator = space, generator
         self.proposal, self.point = proposal, point
         self.evaluations = self.failures = 0

@@ -12,6 +12,7 @@ from serofit.inference.target import Unbounded
 from serofit.support.errors import InputError
 
 _CANDIDATES_PER_START = 32
+_FEWEST_STARTS = 12
 # Stands in for infinity, on which the line search gives up.
 _WORST = 1e20
 
@@ -36,7 +37,9 @@ def optima(session: Session, starts: int, candidates: State | None = None) -> np
     """Where each start ended, best first. Each is the best of its own share of draws from the prior."""
     session.report("Optimising from dispersed starts", 0)
     if candidates is None:
-        draw = partial(usable_prior_draws, session, session.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START)
+        draw = partial(
+            usable_prior_draws, session, session.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START
+        )
         candidates = session.count(session.checkpoint.step("candidates", draw))
     density = candidates["prior"] + candidates["likelihood"]
     shares = np.array_split(np.flatnonzero(np.isfinite(density)), starts)
@@ -46,10 +49,20 @@ def optima(session: Session, starts: int, candidates: State | None = None) -> np
     return np.array([end["point"] for end in ends])
 
 
+def dispersed_starts(session: Session, chains: int) -> np.ndarray:
+    """A different optimiser's end for each chain, best first, leaving out ends too poor to hold any mass."""
+    ends = optima(session, max(_FEWEST_STARTS, 2 * chains))
+    density = np.add(*session.space.evaluate(ends)[:2])
+    good = ends[density >= density.max() - 10 - session.space.dimension]
+    return good[np.linspace(0, len(good) - 1, chains).round().astype(int)]
+
+
 def local_factor(space: Unbounded, point: np.ndarray) -> np.ndarray:
     """The Cholesky factor of the normal approximation at an optimum, no wider than a flat prior is."""
     steps = 1e-4 * np.eye(space.dimension)
-    curvature = np.array([space.gradient(point - step)[1] - space.gradient(point + step)[1] for step in steps]) / 2e-4
+    curvature = (
+        np.array([space.gradient(point - step)[1] - space.gradient(point + step)[1] for step in steps]) / 2e-4
+    )
     values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
     return np.linalg.cholesky((vectors / np.clip(abs(values), 1, 1e12)) @ vectors.T)
 
@@ -67,6 +80,13 @@ def _optimise(space: Unbounded, start: np.ndarray) -> State:
     # The sampler does the rest, so a rough optimum will do.
     options = {"maxfun": 100 + 20 * space.dimension, "ftol": 1e-5, "maxcor": 20}
     pypesto.optimize.ScipyOptimizer(options=options).minimize(problem, start, id="0")
-    density, point = max([(-np.inf, start), *(item for item in seen if item[0] == item[0])], key=lambda item: item[0])
+    density, point = max(
+        [(-np.inf, start), *(item for item in seen if item[0] == item[0])], key=lambda item: item[0]
+    )
     failures = sum(np.isnan(item[0]) for item in seen)
-    return {"point": point, "density": np.array(density), "evaluations": np.array(len(seen)), "failures": np.array(failures)}
+    return {
+        "point": point,
+        "density": np.array(density),
+        "evaluations": np.array(len(seen)),
+        "failures": np.array(failures),
+    }

@@ -17,6 +17,13 @@ def read_model(path: PathLike) -> str:
     return model_text(read_bytes(path, limit_mb=MODEL_LIMIT_MB), str(path))
 
 
+def sbml_of(model: PathLike) -> str:
+    """The SBML of a file, or of SBML or Antimony text."""
+    if isinstance(model, str) and any(mark in model for mark in ("\n", "<", "->", "=>")):
+        return model_text(model.encode(), "The model")
+    return read_model(model)
+
+
 def model_text(content: bytes, source: str) -> str:
     text = _decode(content, source).lstrip()
     if text.startswith("<"):

@@ -13,6 +13,7 @@ class Symbols:
     variables: tuple[str, ...]  # species, compartments and the other parameters
     species: tuple[str, ...]
     ruled: frozenset[str]  # variables that follow an assignment rule, and so cannot be set
+    dynamic: frozenset[str]  # variables that a rule or an event changes over time
     reactions: tuple[str, ...]
     labels: Mapping[str, str]
     units: Mapping[str, str]
@@ -27,9 +28,10 @@ def read_symbols(sbml: str) -> Symbols:
     document = parse(sbml)
     model = document.getModel()
     assigned = {rule.getVariable() for rule in model.getListOfRules()}
-    assigned |= {item.getSymbol() for item in model.getListOfInitialAssignments()}
     for event in model.getListOfEvents():
         assigned |= {item.getVariable() for item in event.getListOfEventAssignments()}
+    dynamic = frozenset(assigned)
+    assigned |= {item.getSymbol() for item in model.getListOfInitialAssignments()}
     parameters = list(model.getListOfParameters())
     inputs = {item.getId(): item.getValue() for item in parameters if item.getId() not in assigned}
     elements = [*model.getListOfSpecies(), *parameters, *model.getListOfCompartments()]
@@ -38,6 +40,7 @@ def read_symbols(sbml: str) -> Symbols:
         variables=tuple(item.getId() for item in elements if item.getId() not in inputs),
         species=tuple(item.getId() for item in model.getListOfSpecies()),
         ruled=frozenset(rule.getVariable() for rule in model.getListOfRules() if rule.isAssignment()),
+        dynamic=dynamic,
         reactions=tuple(item.getId() for item in model.getListOfReactions()),
         labels={item.getId(): item.getName() or item.getId() for item in elements},
         units={item.getId(): item.getUnits() for item in elements},

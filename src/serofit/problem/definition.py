@@ -74,8 +74,12 @@ class Context:
     title: str = ""
     start_date: datetime.date | None = None  # of time 0; time is then in days
     proportions: tuple[str, ...] = ()  # quantities to show as percentages
-    validation: tuple[str, ...] = ()  # observables that hold a test's validation counts, and are no time series
-    strains: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # name of an R0 to its infected species
+    validation: tuple[
+        str, ...
+    ] = ()  # observables that hold a test's validation counts, and are no time series
+    strains: Mapping[str, tuple[str, ...]] = field(
+        default_factory=dict
+    )  # name of an R0 to its infected species
     notes: tuple[str, ...] = ()
 
 
@@ -100,3 +104,6 @@ class Definition:
     def with_nominal(self, values: Mapping[str, float]) -> "Definition":
         parameters = (replace(item, nominal=values.get(item.id, item.nominal)) for item in self.parameters)
         return replace(self, parameters=tuple(parameters))
+
+    def with_groups(self, groups: list[str]) -> "Definition":
+        return replace(self, experiments={name: self.experiments[name] for name in groups})

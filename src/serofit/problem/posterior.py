@@ -47,7 +47,9 @@ class Posterior:
     @functools.cached_property
     def prior(self) -> JointPrior:
         estimated = self.definition.estimated
-        return JointPrior(list(self.definition.priors.values()), [LOG_BASES[item.scale] for item in estimated])
+        return JointPrior(
+            list(self.definition.priors.values()), [LOG_BASES[item.scale] for item in estimated]
+        )
 
     @property
     def lower(self) -> np.ndarray:
@@ -69,7 +71,10 @@ class Posterior:
             values = self.prior.to_linear(points)
             log_prior = self.prior.log_density(values)
         most = max(_SLICE // self.plan.size, 64)
-        parts = [self.simulator.log_likelihood(values[start : start + most]) for start in range(0, len(values), most)]
+        parts = [
+            self.simulator.log_likelihood(values[start : start + most])
+            for start in range(0, len(values), most)
+        ]
         return log_prior, parts[0] if len(parts) == 1 else np.concatenate([*parts, []])
 
     def gradient(self, point: np.ndarray) -> tuple[float, np.ndarray]:
@@ -106,7 +111,14 @@ def kernel_obstacle(plan: Plan) -> str | None:
     return None
 
 
+def require_kernel(plan: Plan) -> None:
+    if obstacle := kernel_obstacle(plan):
+        raise InputError(
+            f"The compiled engine does not support {obstacle}. Use the engine 'auto' or 'amici'."
+        )
+
+
 def reference_solver(posterior: Posterior, engine: str) -> Solver:
-    if engine == "compiled" and (obstacle := kernel_obstacle(posterior.plan)):
-        raise InputError(f"The compiled engine does not support {obstacle}. Use the engine 'auto' or 'amici'.")
+    if engine == "compiled":
+        require_kernel(posterior.plan)
     return Solver(engine, REFERENCE)

@@ -17,7 +17,10 @@ from serofit.problem.definition import Definition, Measurement, Observable
 from serofit.problem.experiments import fold
 from serofit.problem.noise import NOISE, Noise
 
-_ENGINES: dict[str, Callable[[Schedule, Tolerance], Engine]] = {"amici": AmiciEngine, "compiled": KernelEngine}
+_ENGINES: dict[str, Callable[[Schedule, Tolerance], Engine]] = {
+    "amici": AmiciEngine,
+    "compiled": KernelEngine,
+}
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,16 @@ class Plan:
         for point in points:
             times[point.experiment].add(point.time)
         experiments = [definition.experiments[name] for name in times]
-        self.folded = fold(definition.sbml, experiments, [parameter.id for parameter in definition.parameters])
+        self.folded = fold(
+            definition.sbml, experiments, [parameter.id for parameter in definition.parameters]
+        )
         self._symbols = read_symbols(self.folded.sbml)
         defaults = self._symbols.inputs
         self._inputs = np.array(
-            [[self._column(own.get(name, value)) for name, value in defaults.items()] for own in self.folded.inputs],
+            [
+                [self._column(own.get(name, value)) for name, value in defaults.items()]
+                for own in self.folded.inputs
+            ],
             dtype=int,
         )
         self.run_of = {name: position for position, name in enumerate(times)}
@@ -79,10 +87,17 @@ class Plan:
         ]
 
         self._template = np.array([float(value) if value.is_number else math.nan for value in self._columns])
-        self._formulas = [(i, array_function(f)) for f, i in self._columns.items() if not (f.is_number or f.is_Symbol)]
+        self._formulas = [
+            (i, array_function(f)) for f, i in self._columns.items() if not (f.is_number or f.is_Symbol)
+        ]
         varies = np.array([not value.is_number for value in self._columns], dtype=bool)
         runs = (
-            Run(item.start, np.array(sorted(times[item.id]), dtype=float), item.periods[0].start == -math.inf, np.flatnonzero(varies[columns]))
+            Run(
+                item.start,
+                np.array(sorted(times[item.id]), dtype=float),
+                item.periods[0].start == -math.inf,
+                np.flatnonzero(varies[columns]),
+            )
             for item, columns in zip(experiments, self._inputs, strict=True)
         )
         self.schedule = Schedule(self.folded.sbml, tuple(runs), self._outputs)
@@ -97,8 +112,8 @@ class Plan:
                 sources[:, column] = function(by_name)
         return sources
 
-    def inputs(self, sources: np.ndarray) -> np.ndarray:
-        return sources.take(self._inputs, axis=1)
+    def inputs(self, sources: np.ndarray, run: int | slice = slice(None)) -> np.ndarray:
+        return sources.take(self._inputs[run], axis=1)
 
     def terms(self, series: _Series, sources: np.ndarray, outputs: np.ndarray) -> list[np.ndarray]:
         """The observable, size and spread. Each broadcasts to (sets, points of the series)."""
@@ -177,18 +192,24 @@ class Simulator:
             inputs = self.plan.inputs(sources)
             outputs, slopes = self.engine.sensitivities(inputs[0])
             shifts = np.nan_to_num(inputs - inputs[0])[:, self.plan.schedule.run_of_row]
-            return self._total(sources, outputs + np.matmul(slopes, shifts.transpose(1, 2, 0)).transpose(2, 0, 1))
+            return self._total(
+                sources, outputs + np.matmul(slopes, shifts.transpose(1, 2, 0)).transpose(2, 0, 1)
+            )
 
     def pointwise(self, values: np.ndarray) -> np.ndarray:
         """The log-likelihood of each point."""
-        return self._per_point(values, lambda series, terms: series.noise.log_density(series.measured, *terms))
+        return self._per_point(
+            values, lambda series, terms: series.noise.log_density(series.measured, *terms)
+        )
 
     def expected(self, values: np.ndarray) -> np.ndarray:
         return self._per_point(values, lambda series, terms: terms[0])
 
     def terms(self, values: np.ndarray) -> list[np.ndarray]:
         """The observable, size and spread of each point."""
-        return [self._per_point(values, lambda series, terms, which=which: terms[which]) for which in range(3)]
+        return [
+            self._per_point(values, lambda series, terms, which=which: terms[which]) for which in range(3)
+        ]
 
     def replicate(self, values: np.ndarray, generator: np.random.Generator) -> np.ndarray:
         """New measurements, with observation noise."""
@@ -209,7 +230,9 @@ class Simulator:
     def _total(self, sources: np.ndarray, outputs: np.ndarray) -> np.ndarray:
         total = np.zeros(len(sources))
         for series in self.plan.series:
-            total += series.noise.log_density(series.measured, *self.plan.terms(series, sources, outputs)).sum(axis=-1)
+            total += series.noise.log_density(
+                series.measured, *self.plan.terms(series, sources, outputs)
+            ).sum(axis=-1)
         total[total == np.inf] = np.nan
         return total
 

@@ -36,11 +36,17 @@ _SETTINGS: dict = {
 }
 
 
+class _Panel(Figure):
+    def _repr_svg_(self) -> str:
+        """Jupyter shows it without Matplotlib's inline backend."""
+        return to_svg(self)
+
+
 @contextmanager
 def panel(title: str = "", width: float = 4.9, height: float = 3.2) -> Iterator[Axes]:
     """Axes to draw on, sized in inches; 4.9 fits two in a row and 3.25 three. The figure is `axes.figure`."""
     with matplotlib.rc_context(_SETTINGS):
-        axes = Figure(figsize=(width, height), layout="constrained").add_subplot()
+        axes = _Panel(figsize=(width, height), layout="constrained").add_subplot()
         axes.set_title(textwrap.fill(title, int(10 * width), max_lines=3, placeholder="…"))
         yield axes
 

@@ -53,7 +53,7 @@ class Runner:
                 raise InputError("Give either workers or a scheduler: a cluster has its own workers.")
         self.workers = workers or available_cores()
         self._scheduler = scheduler
-        self._threads = threads
+        self.threads = threads
         self._submit: Callable[..., Any] | None = None
         self._cleanup = ExitStack()
 
@@ -62,7 +62,7 @@ class Runner:
             client = self._connect()
             self.workers = max(sum(client.nthreads().values()), 4)
             self._submit = partial(client.submit, pure=False)
-        elif self.workers > 1 and self._threads:
+        elif self.workers > 1 and self.threads:
             pool = ThreadPoolExecutor(self.workers)
             self._cleanup.callback(pool.shutdown, cancel_futures=True)
             self._submit = pool.submit

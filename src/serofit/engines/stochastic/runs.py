@@ -13,16 +13,10 @@ from numpy.typing import ArrayLike
 from serofit.engines.cpp import load_library
 from serofit.engines.stochastic.codegen import firings
 from serofit.engines.stochastic.kernel import METHODS, Batch, Simulator, stream_keys
-from serofit.engines.stochastic.scenarios import (
-    FormulaReader,
-    Plan,
-    Scenarios,
-    formula_reader,
-    plan_scenarios,
-    require_settable,
-)
+from serofit.engines.stochastic.scenarios import Plan, network_reader, plan_scenarios, require_settable
 from serofit.models.expressions import Unsupported, array_function, symbol
 from serofit.models.network import Network, read_network
+from serofit.models.scenarios import FormulaReader, Scenarios
 from serofit.support.errors import InputError, require_choice, require_count
 from serofit.support.parallel import Runner
 from serofit.support.progress import Report, silent
@@ -55,7 +49,7 @@ class Experiment:
         self.times = _checked_times(times, step)
         try:
             self.network = read_network(sbml)
-            read = formula_reader(sbml, self.network)
+            read = network_reader(sbml, self.network)
             self._plan: Plan = plan_scenarios(self.network, scenarios or {}, read, start_date)
             self._records = _records(self.network, record, read)
             self._simulator = Simulator.build(

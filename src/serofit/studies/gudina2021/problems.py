@@ -9,7 +9,15 @@ import sympy as sp
 
 from serofit.models import catalogue
 from serofit.models.expressions import symbol
-from serofit.problem.definition import Context, Definition, Experiment, Measurement, Observable, Parameter, Period
+from serofit.problem.definition import (
+    Context,
+    Definition,
+    Experiment,
+    Measurement,
+    Observable,
+    Parameter,
+    Period,
+)
 from serofit.problem.files import ProblemFiles
 from serofit.problem.priors import Prior
 from serofit.problem.writing import write_problem
@@ -30,7 +38,7 @@ NOTES = (
     "Assumed: rounds 1 and 2 are fitted and round 3 is held out; the incubation period lies between 0.1 and 100 "
     "days, and the recovery time between 1 and 100 days. The other priors are the paper's.",
 )
-_POSITIVITY_NOTE = (
+POSITIVITY_NOTE = (
     f"Assumed: test positivity has a standard deviation of {POSITIVITY_SD}. The variant's entry time is sensitive "
     "to this. The series is Ethiopia's national one, from Our World in Data (Hasell et al. 2020, CC BY 4.0)."
 )
@@ -41,7 +49,9 @@ def fit_points() -> pd.DataFrame:
     rounds = pd.read_csv(DATA / "rounds.csv", parse_dates=["start_date", "end_date"])
     days = (rounds[["start_date", "end_date"]] - pd.Timestamp(START)).apply(lambda column: column.dt.days)
     rounds["day"] = days.mean(axis=1) * rounds["tested"]
-    points = rounds.groupby(["site", "population", "round"], as_index=False)[["day", "tested", "positive"]].sum()
+    points = rounds.groupby(["site", "population", "round"], as_index=False)[
+        ["day", "tested", "positive"]
+    ].sum()
     return points.assign(day=(points["day"] / points["tested"]).round().astype(int))
 
 
@@ -56,7 +66,9 @@ def problems() -> dict[str, ProblemFiles]:
     seir_starts = (0.09, 5.0, 15.0, 6.5, 0.74)
     definitions = {
         "seir_hcw": _definition("SEIR, hospital workers", catalogue.seir(), ["hcw"], _shared(*seir_starts)),
-        "seir_community": _definition("SEIR, community", catalogue.seir(), ["community"], _shared(*seir_starts)),
+        "seir_community": _definition(
+            "SEIR, community", catalogue.seir(), ["community"], _shared(*seir_starts)
+        ),
         "two_population": _definition(
             "Hospital workers and community",
             catalogue.two_population(),
@@ -81,7 +93,13 @@ def _log_uniform(name: str, label: str, start: float, lower: float = 0.1, upper:
 def _shared(beta: float, incubation: float, recovery: float, addis: float, jimma: float) -> list[Parameter]:
     return [
         _log_uniform("beta", "Transmission rate", beta, 1e-5, 10),
-        Parameter("incubation_period", "Incubation period", incubation, Prior("log-normal", (1.63, 0.5), 0.1, 100), "log"),
+        Parameter(
+            "incubation_period",
+            "Incubation period",
+            incubation,
+            Prior("log-normal", (1.63, 0.5), 0.1, 100),
+            "log",
+        ),
         Parameter("recovery_time", "Recovery time", recovery, Prior("normal", (15.7, 6.7), 1, 100)),
         _log_uniform("I0_addis", "Infectious at the start, Addis Ababa", addis),
         _log_uniform("I0_jimma", "Infectious at the start, Jimma", jimma),
@@ -89,14 +107,20 @@ def _shared(beta: float, incubation: float, recovery: float, addis: float, jimma
 
 
 def _definition(
-    title: str, model: catalogue.Model, populations: list[str], parameters: list[Parameter], positivity: bool = False
+    title: str,
+    model: catalogue.Model,
+    populations: list[str],
+    parameters: list[Parameter],
+    positivity: bool = False,
 ) -> Definition:
     observables, fitted, held_out = [], [], []
     site_ids = {name: site for site, name in SITES.items()}
     for population in populations:
         quantity = f"seroprevalence_{population}" if len(populations) > 1 else "seroprevalence"
         name, label = f"measured_{quantity}", f"Seroprevalence, {POPULATIONS[population]}"
-        observables.append(Observable(name, label, symbol(quantity), symbol("sd"), noise_placeholders=("sd",)))
+        observables.append(
+            Observable(name, label, symbol(quantity), symbol("sd"), noise_placeholders=("sd",))
+        )
         for row in fit_points().query("population == @population").itertuples():
             share = row.positive / row.tested
             sd = math.sqrt(share * (1 - share) / row.tested)
@@ -105,20 +129,31 @@ def _definition(
     if positivity:
         formula = symbol("scale") * symbol("infected_share")
         observables.append(
-            Observable("measured_positivity", "Test positivity", formula, sp.Float(POSITIVITY_SD), placeholders=("scale",))
+            Observable(
+                "measured_positivity",
+                "Test positivity",
+                formula,
+                sp.Float(POSITIVITY_SD),
+                placeholders=("scale",),
+            )
         )
         fitted += [
             Measurement("measured_positivity", site, float(row.day), row.positivity, (f"tpr_scale_{site}",))
             for site in SITES
             for row in pd.read_csv(DATA / "test_positivity_monthly.csv").itertuples()
         ]
-    experiments = {site: Experiment(site, name, (Period(0.0, {"I0": symbol(f"I0_{site}")}),)) for site, name in SITES.items()}
+    experiments = {
+        site: Experiment(site, name, (Period(0.0, {"I0": symbol(f"I0_{site}")}),))
+        for site, name in SITES.items()
+    }
     context = Context(
         title=f"SARS-CoV-2 in Ethiopia: {title}",
         start_date=START,
         proportions=(*(observable.id for observable in observables), *catalogue.shares_in(model.sbml)),
         strains=model.strains,
-        notes=NOTES + (_POSITIVITY_NOTE,) * positivity,
+        notes=NOTES + (POSITIVITY_NOTE,) * positivity,
     )
     by_id = {observable.id: observable for observable in observables}
-    return Definition(model.sbml, tuple(parameters), by_id, experiments, tuple(fitted), tuple(held_out), context)
+    return Definition(
+        model.sbml, tuple(parameters), by_id, experiments, tuple(fitted), tuple(held_out), context
+    )

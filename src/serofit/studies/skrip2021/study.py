@@ -7,8 +7,8 @@ import pandas as pd
 
 from serofit.engines.stochastic.kernel import DEFAULT_STEP
 from serofit.engines.stochastic.runs import MOST_RUNS, Experiment
-from serofit.engines.stochastic.scenarios import Scenarios
 from serofit.models.documents import read_model
+from serofit.models.scenarios import Scenarios
 from serofit.studies.output import StudyOutput
 from serofit.studies.skrip2021 import experiment, outcomes
 from serofit.studies.skrip2021.model import COMMUNITIES, INFECTIONS, ZONES, ZONES_OF, total

@@ -1,0 +1,108 @@
+"""`serofit.export`: a problem or a fit, in the formats that other tools read."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from serofit.api.model_fit import Fit
+from serofit.problem.archive import write_archive
+from serofit.problem.definition import Definition
+from serofit.problem.files import INDEX
+from serofit.problem.noise import NOISE
+from serofit.problem.problem import Problem
+from serofit.problem.standalone import standalone_sbml
+from serofit.problem.writing import NeedsVersion2, write_problem
+from serofit.support.errors import InputError, listing, require_choice, warn
+from serofit.support.files import PathLike, staged_folder, write_file
+
+
+def export(
+    source: Fit | Problem,
+    path: PathLike,
+    *,
+    petab_version: int | None = None,
+    group: str | None = None,
+    overwrite: bool = False,
+) -> list[Path]:
+    """Write `source` with its posterior medians, or a problem's nominal values, filled in. Returns what it wrote.
+
+    A `path` that ends in .xml or .sbml gets one `group`'s SBML model, and one that ends in .omex or .zip a COMBINE
+    archive. Any other is a folder that gets everything: `sbml/`, `petab_v1/`, `petab_v2/` and `problem.omex`.
+    With `petab_version`, the folder gets that version's files alone.
+    """
+    definition, path = _with_values(source), Path(path)
+    if petab_version is not None:
+        require_choice("PEtab version", petab_version, (1, 2))
+    if path.suffix.lower() in (".xml", ".sbml"):
+        write_file(path, standalone_sbml(definition, _group_id(definition, group)), overwrite=overwrite)
+        return [path]
+    if group is not None:
+        raise InputError(
+            "A group can be chosen only for one SBML file. End the path in .xml, or leave the group out."
+        )
+    versions = {}
+    for version in [petab_version] if petab_version else (1, 2):
+        try:
+            versions[version] = write_problem(definition, version)
+        except NeedsVersion2 as part:
+            if petab_version:
+                raise InputError(f"PEtab v1 cannot express {part}. Export version 2.") from None
+            warn(f"PEtab v1 cannot express {part}, so only version 2 is written.")
+    if counted := [item.id for item in definition.observables.values() if NOISE[item.distribution].counts]:
+        warn(
+            f"PEtab has no count noise, so other tools read {listing(counted)} with a normal approximation. serofit "
+            "reads the exact model from the extra count columns of the observable table."
+        )
+    # More tools read version 1.
+    first = versions[min(versions)]
+    archive = write_archive(first.with_index(), INDEX, first.version)
+    if path.suffix.lower() in (".omex", ".zip"):
+        write_file(path, archive, overwrite=overwrite)
+        return [path]
+    with staged_folder(path, overwrite=overwrite) as staged:
+        if petab_version:
+            first.write(staged)
+        else:
+            for version, files in versions.items():
+                files.write(staged / f"petab_v{version}")
+            (staged / "problem.omex").write_bytes(archive)
+            _write_models(definition, staged / "sbml")
+        return sorted(
+            path / file.relative_to(staged)
+            for file in staged.rglob("*")
+            if file.suffix in (".yaml", ".omex") or file.parent.name == "sbml"
+        )
+
+
+def _with_values(source: Fit | Problem) -> Definition:
+    if isinstance(source, Problem):
+        return source._definition
+    if not isinstance(source, Fit):
+        raise InputError(
+            "Only a problem, or the fit of a transmission model, can be exported. Give one of those."
+        )
+    if not source.converged:
+        warn("The fit did not converge, so the medians in the export are unreliable.")
+    definition = source.problem._definition.with_nominal(source.summary()["median"].to_dict())
+    note = "Nominal values are posterior medians, one parameter at a time."
+    return replace(definition, context=replace(definition.context, notes=(*definition.context.notes, note)))
+
+
+def _group_id(definition: Definition, group: str | None) -> str:
+    ids = {item.name: item.id for item in definition.experiments.values()} | {
+        name: name for name in definition.experiments
+    }
+    if group is None and len(definition.experiments) > 1:
+        raise InputError(
+            f"An SBML file holds one group. Choose with --group from: {listing(definition.experiments)}."
+        )
+    require_choice("group", group or next(iter(ids)), ids)
+    return ids[group or next(iter(ids))]
+
+
+def _write_models(definition: Definition, folder: Path) -> None:
+    folder.mkdir()
+    for name in definition.experiments:
+        try:
+            (folder / f"{name}.xml").write_bytes(standalone_sbml(definition, name).encode())
+        except InputError as reason:
+            warn(str(reason))

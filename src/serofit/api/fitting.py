@@ -1,0 +1,110 @@
+"""`serofit.fit`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+import serofit
+from serofit.api.model_fit import Fit
+from serofit.api.result import load_fit
+from serofit.inference import store
+from serofit.inference.checkpoint import checkpoint_in, unfinished_seed
+from serofit.inference.derived import reproduction_numbers
+from serofit.inference.fitting import Options, sample_posterior
+from serofit.problem.files import INDEX
+from serofit.problem.posterior import require_kernel
+from serofit.problem.problem import Problem, load_problem
+from serofit.report.model_page import advice, cautions
+from serofit.report.posterior import failure_text
+from serofit.support.errors import InputError, warn
+from serofit.support.files import MANIFEST, PathLike
+from serofit.support.parallel import Runner, settle_seed
+from serofit.support.progress import progress_bar, say
+
+
+def fit(
+    problem: Problem | PathLike,
+    *,
+    seed: int | None = None,
+    chains: int = 4,
+    ess: int = 1000,
+    sampler: Literal["adaptive", "nuts", "pymc", "pypesto-classic"] = "adaptive",
+    engine: Literal["auto", "amici", "compiled"] = "auto",
+    max_steps: int = 1_000_000,
+    workers: int | None = None,
+    scheduler: Any = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    progress: bool = True,
+) -> Fit:
+    """Sample a problem's posterior until R-hat < 1.01 and bulk and tail ESS reach `ess` for every parameter.
+
+    Chains that reach `max_steps` first give a warning, and a fit whose `converged` is False. A seed fixes the
+    draws, whatever the `workers` or the `scheduler` (a Dask address or client). With `out`, progress is kept in
+    that folder, so that the same call resumes after an interruption, and the fit is stored there at the end.
+    """
+    problem = problem if isinstance(problem, Problem) else load_problem(problem)
+    options, runner = Options(chains, ess, sampler, engine, max_steps), Runner(workers, scheduler)
+    if not problem._definition.estimated:
+        raise InputError(
+            f"{problem._files.origin(INDEX)}: no parameter is estimated. Set `estimate` for at least one."
+        )
+    if engine == "compiled":
+        require_kernel(problem._posterior.plan)
+    folder, fingerprint = None if out is None else Path(out), problem._files.fingerprint()
+    if folder is not None and not overwrite and _holds(folder, fingerprint, seed, options):
+        say(f"{folder} already holds this very fit, so it is opened and not made again.")
+        return _with_warnings(load_fit(folder))
+    if folder is not None:
+        Fit._check_destination(folder, overwrite=overwrite)
+    seed = settle_seed(unfinished_seed(folder) if seed is None and folder else seed)
+    identity = {
+        "problem": fingerprint,
+        "seed": seed,
+        **asdict(options),
+        "serofit version": serofit.__version__,
+    }
+    with checkpoint_in(folder, identity, overwrite=overwrite) as checkpoint:
+        with progress_bar(progress) as report:
+            draws, run = sample_posterior(problem._posterior, seed, options, runner, checkpoint, report)
+        result = Fit(problem, _groups(problem, draws), run | {"problem_fingerprint": fingerprint})
+        if folder is not None:
+            result.save(folder, overwrite=overwrite)
+    return _with_warnings(result)
+
+
+def _holds(folder: Path, fingerprint: str, seed: int | None, options: Options) -> bool:
+    if not (folder / MANIFEST).exists():
+        return False
+    run = store.read_run(folder)
+    return (run.get("problem_fingerprint"), run["seed"], run["options"]) == (
+        fingerprint,
+        seed,
+        asdict(options),
+    )
+
+
+def _groups(problem: Problem, draws: dict[str, np.ndarray]) -> xr.DataTree:
+    values = np.stack(list(draws.values()), axis=-1)
+    numbers = reproduction_numbers(
+        problem._definition, problem._posterior.plan, values.reshape(-1, len(draws))
+    )
+    groups = {
+        "posterior": draws,
+        "derived": {name: item.reshape(values.shape[:2]) for name, item in numbers.items()},
+    }
+    return xr.DataTree.from_dict(
+        {name: store.draws_dataset(group) for name, group in groups.items() if group}
+    )
+
+
+def _with_warnings(result: Fit) -> Fit:
+    run = result.run
+    for caution in cautions(run):
+        warn(caution)
+    if not result.converged:
+        warn("Not converged. " + failure_text(result.summary(), run["options"]["ess"], advice(run)))
+    return result

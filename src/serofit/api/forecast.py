@@ -1,0 +1,108 @@
+"""Forecasts and scenarios from a fitted model."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from serofit.inference.prediction import band
+from serofit.models.scenarios import BASELINE
+from serofit.models.symbols import read_symbols
+from serofit.problem.definition import Definition
+from serofit.report.model_plots import TimeAxis, plot_curves
+from serofit.report.page import Page
+from serofit.report.posterior import MOST_PANELS
+from serofit.support.errors import InputError, require_choice
+
+
+class Forecast:
+    """`trajectories` holds every draw, over scenario, group, quantity, draw and time."""
+
+    def __init__(self, trajectories: xr.DataArray, definition: Definition, *, noise: bool) -> None:
+        self.trajectories = trajectories
+        self._definition, self._noise = definition, noise
+        self._time = TimeAxis(trajectories["time"].to_numpy(), definition.context.start_date)
+
+    def summary(self, *, level: float = 0.95) -> pd.DataFrame:
+        """The `median` and the equal-tailed band (`lower`, `upper`) per scenario, group, quantity and time."""
+        return self._bands(self.trajectories, level)
+
+    def differences(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Each scenario minus the baseline, paired by draw, in the same form as `summary`."""
+        if self.trajectories.sizes["scenario"] < 2:
+            raise InputError("There is only the baseline. Give scenarios to predict.")
+        return self._bands(self.trajectories[1:] - self.trajectories[0].drop_vars("scenario"), level)
+
+    def plot(self, quantity: str | None = None, group: str | None = None) -> Figure:
+        """Median and 95% band under each scenario. The first quantity and the first group are the defaults."""
+        own = self.trajectories
+        for dimension, name in (("quantity", quantity), ("group", group)):
+            choices = own[dimension].to_numpy().tolist()
+            require_choice(dimension, name or choices[0], choices)
+            own = own.sel({dimension: name or choices[0]})
+        name, definition = str(own["quantity"].item()), self._definition
+        symbols = read_symbols(definition.sbml)
+        label = definition.observables[name].name if name in definition.observables else symbols.labels[name]
+        label += " (people)" if symbols.units.get(name) == "person" else ""
+        bands = dict(zip(own["scenario"].to_numpy().tolist(), map(band, own.to_numpy()), strict=True))
+        return plot_curves(
+            own["group"].item(), self._time, bands, label, name in definition.context.proportions
+        )
+
+    def _page(self, converged: bool) -> Page:
+        page = Page(f"Forecast: {self._definition.context.title or 'fitted model'}")
+        if not converged:
+            page.notice(
+                "Not converged.", "The fit behind this forecast did not converge. Do not rely on it.", "bad"
+            )
+        data = self.trajectories
+        simulated = np.isfinite(data[0]).any(["draw", "time"]).T.to_series()
+        page.figures(
+            [self.plot(*pair) for pair in simulated[simulated].index[:MOST_PANELS]],
+            f"Medians and 95% bands from {data.sizes['draw']:,} posterior draws, {'with' if self._noise else 'without'} "
+            "observation noise.",
+        )
+        tables = {"At the end of the forecast": self.summary()}
+        tables |= (
+            {f"Scenario minus {BASELINE}, paired by draw": self.differences()}
+            if data.sizes["scenario"] > 1
+            else {}
+        )
+        for title, table in tables.items():
+            page.heading(title)
+            page.table(
+                table[table["time"] == table["time"].max()],
+                "Medians and 95% intervals. Shares are fractions.",
+            )
+        page.heading("Assumptions")
+        page.bullets(
+            [
+                "The baseline carries the fitted transmission forward unchanged.",
+                *self._definition.context.notes,
+            ]
+        )
+        return page
+
+    def _bands(self, data: xr.DataArray, level: float) -> pd.DataFrame:
+        if not 0 < level < 1:
+            raise InputError(f"The level is {level}. Give one between 0 and 1, such as 0.95.")
+        dimensions = [name for name in data.dims if name != "draw"]
+        table = pd.MultiIndex.from_product(
+            [data[name].to_numpy() for name in dimensions], names=dimensions
+        ).to_frame(False)
+        if self._time.start_date is not None:
+            table["date"] = self._time.positions(table["time"].to_numpy())
+        if (table["time"] % 1 == 0).all():
+            table["time"] = table["time"].astype(int)
+        table[["median", "lower", "upper"]] = band(data.to_numpy(), level, axis=3).reshape(3, -1).T
+        return table.dropna(subset="median").reset_index(drop=True)
+
+    def __repr__(self) -> str:
+        return "Forecast: " + ", ".join(
+            f"{name} ({size:,})" for name, size in self.trajectories.sizes.items()
+        )
+
+    def _repr_svg_(self) -> str:
+        from serofit.report.style import to_svg
+
+        return to_svg(self.plot())

@@ -1,0 +1,183 @@
+"""A fitted transmission model."""
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from numbers import Real
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from serofit.api.forecast import Forecast
+from serofit.api.result import Result
+from serofit.engines.interface import Tolerance
+from serofit.inference import prediction
+from serofit.inference.diagnostics import SUMMARY_COLUMNS, summarise
+from serofit.inference.sampler import Stage
+from serofit.inference.scenarios import changed_definitions
+from serofit.models.scenarios import Scenarios
+from serofit.problem.files import INDEX, gather
+from serofit.problem.problem import Problem
+from serofit.problem.simulator import Solver
+from serofit.report.model_curves import Curves
+from serofit.report.model_page import model_page
+from serofit.support.errors import InputError, require_choice, require_count, warn
+from serofit.support.parallel import random_stream, settle_seed
+from serofit.tables.days import day_of
+
+type Moment = float | str | datetime.date
+
+_PROBLEM = "problem"
+_REPORT_DRAWS = {"compiled": 1000, "amici": 400}
+_UNDATED_TIMES = 201
+
+
+class Fit(Result):
+    """`idata` has the groups `posterior`, one variable per estimated parameter, and `derived` where R0 is known."""
+
+    _own_files = (_PROBLEM,)
+
+    def __init__(self, problem: Problem, idata: xr.DataTree, run: dict[str, Any]) -> None:
+        super().__init__(idata, run)
+        self.problem = problem
+
+    def derived(self) -> pd.DataFrame:
+        """Reproduction numbers, in the form of `summary`. Empty unless the problem names its infected species."""
+        if "derived" not in self.idata.children:
+            return pd.DataFrame(columns=SUMMARY_COLUMNS).rename_axis("quantity")
+        draws = {str(name): item.to_numpy() for name, item in self.idata["derived"].data_vars.items()}
+        return summarise(draws).rename_axis("quantity")
+
+    def predict(
+        self,
+        times: Iterable[Moment] | None = None,
+        *,
+        until: Moment | None = None,
+        quantities: Sequence[str] | str | None = None,
+        noise: bool = False,
+        scenarios: Scenarios | None = None,
+        draws: int = 1000,
+        seed: int | None = None,
+    ) -> Forecast:
+        """Simulate posterior draws at `times` (days or dates), or daily `until` one.
+
+        `quantities` are observables, species or rules; all of them by default. With `noise`, they must be
+        observables, and scatter like each group's latest measurement. A scenario changes values from a moment on:
+        `{"masks": {"from": "2021-03-01", "beta": "0.7 * beta"}}`. The seed defaults to the fit's.
+        """
+        definition = self.problem._definition
+        require_count("The number of draws", draws, 1, 1_000_000)
+        grid, names = self._times(times, until), self._quantities(quantities, noise)
+        variants = changed_definitions(definition, scenarios or {})
+        values = prediction.spread_evenly(self._values, draws)
+        prediction.check_size(
+            len(variants) * len(definition.experiments) * len(names) * len(values) * len(grid)
+        )
+        seed = self._run["seed"] if seed is None else settle_seed(seed)
+        simulated = np.array(
+            [
+                prediction.trajectories(
+                    variant,
+                    self._solver,
+                    values,
+                    names,
+                    grid,
+                    random_stream(seed, Stage.PREDICTION) if noise else None,
+                )
+                for variant in variants.values()
+            ]
+        )
+        missing = np.isnan(simulated)
+        if failed := int((missing & ~missing.all(axis=3, keepdims=True)).any(axis=(0, 1, 2, 4)).sum()):
+            warn(f"The simulation failed for {failed} of {len(values)} draws, which the bands leave out.")
+        groups = [experiment.name for experiment in definition.experiments.values()]
+        coordinates = {
+            "scenario": list(variants),
+            "group": groups if len(set(groups)) == len(groups) else list(definition.experiments),
+            "quantity": names,
+            "draw": np.arange(len(values)),
+            "time": grid,
+        }
+        return Forecast(xr.DataArray(simulated, coordinates, list(coordinates)), definition, noise=noise)
+
+    def _times(self, times: Iterable[Moment] | None, until: Moment | None) -> np.ndarray:
+        definition = self.problem._definition
+        start_date = definition.context.start_date
+        start = min(experiment.start for experiment in definition.experiments.values())
+        if times is not None and until is not None:
+            raise InputError("Give either times or until, not both.")
+        if times is None:
+            grid = np.array(
+                [
+                    prediction.default_horizon(definition)
+                    if until is None
+                    else day_of(until, start_date, "until")
+                ]
+            )
+        else:
+            moments = [times] if isinstance(times, str | Real | datetime.date) else times
+            grid = np.unique([day_of(moment, start_date, "times") for moment in moments]).astype(float)
+        if not len(grid) or grid[0] < start:
+            first = f"time {start:g}" if start_date is None else start_date + datetime.timedelta(start)
+            raise InputError(
+                f"A forecast needs times from the model's start on, which is {first}. Give later ones."
+            )
+        if start_date is not None and grid[-1] > 36_525:
+            raise InputError("A forecast reaches 100 years past the start at most. Give an earlier end.")
+        if times is not None:
+            return grid
+        return (
+            np.arange(start, math.floor(grid[0]) + 1.0)
+            if start_date
+            else np.linspace(start, grid[0], _UNDATED_TIMES)
+        )
+
+    def _quantities(self, asked: Sequence[str] | str | None, noise: bool) -> list[str]:
+        observables, variables = prediction.quantities_of(self.problem._definition)
+        names = list(dict.fromkeys([asked] if isinstance(asked, str) else asked or []))
+        for name in names:
+            require_choice(
+                "observable (only those have noise)" if noise else "quantity",
+                name,
+                observables + variables * (not noise),
+            )
+        return names or observables + variables * (not noise)
+
+    @cached_property
+    def _values(self) -> np.ndarray:
+        """(chain, draw, estimated parameter)."""
+        return np.stack(list(self._draws().values()), axis=-1)
+
+    def _draws(self) -> dict[str, np.ndarray]:
+        return {name: self.idata["posterior"][name].to_numpy() for name in self.problem._definition.priors}
+
+    @property
+    def _solver(self) -> Solver:
+        return Solver(self._run["engine"], Tolerance(**self._run["tolerance"]))
+
+    @cached_property
+    def _curves(self) -> Curves:
+        values = prediction.spread_evenly(self._values, _REPORT_DRAWS[self._solver.engine])
+        return Curves(self.problem._definition, self._solver, values, self._run["seed"])
+
+    def _report(self) -> str:
+        return model_page(self._curves, self._draws(), self._summary, self.derived(), self._run).html()
+
+    def _write_own_files(self, folder: Path) -> None:
+        self.problem._files.write(folder / _PROBLEM)
+
+    @classmethod
+    def _load(cls, folder: Path, idata: xr.DataTree, run: dict[str, Any]) -> Self:
+        problem = Problem(gather(folder / _PROBLEM / INDEX))
+        if missing := problem._definition.priors.keys() - idata["posterior"].data_vars.keys():
+            raise InputError(
+                f"{folder / _PROBLEM} estimates '{min(missing)}', which the stored draws lack, so it was edited after "
+                "the fit. Fit it again into another folder, or undo the edit."
+            )
+        if run.get("problem_fingerprint") != problem._files.fingerprint():
+            warn(f"{folder / _PROBLEM} was edited after the fit. The draws are of the problem as it was.")
+        return cls(problem, idata, run)

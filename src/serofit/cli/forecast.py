@@ -1,0 +1,100 @@
+"""`serofit predict` and `serofit compare`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import serofit
+from serofit.cli.common import NOT_CONVERGED, Format, Overwrite, Seed, print_table, split_commas
+from serofit.support.errors import InputError, warn
+from serofit.support.files import check_destination, write_file
+from serofit.support.progress import say
+
+
+def predict(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A stored fit.")],
+    until: Annotated[
+        str | None, typer.Option(metavar="WHEN", help="Last date or day; every day up to it.")
+    ] = None,
+    at: Annotated[str | None, typer.Option(metavar="WHEN,...", help="Only these dates or days.")] = None,
+    quantity: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAMES", help="Observables, species or rules, or 'all'; the observables by default."
+        ),
+    ] = None,
+    noise: Annotated[bool, typer.Option("--noise", help="Add observation noise.")] = False,
+    scenario: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SPEC",
+            help="Like 'masks: from=2021-03-01; beta=0.7*beta'. Repeatable, also with one name.",
+        ),
+    ] = None,
+    differences: Annotated[
+        bool, typer.Option("--differences", help="Print scenario minus baseline, paired by draw.")
+    ] = False,
+    level: Annotated[float, typer.Option(metavar="X", help="Probability within the band.")] = 0.95,
+    draws: Annotated[int, typer.Option(metavar="N", help="Posterior draws to simulate.")] = 1000,
+    seed: Seed = None,
+    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page with plots here.")] = None,
+    overwrite: Overwrite = False,
+    style: Format = "table",
+) -> None:
+    """Forecast from a stored fit, as it is or under scenarios."""
+    from serofit.inference.prediction import quantities_of
+
+    if report:
+        check_destination(report.parent, [report.name], overwrite=overwrite)
+    if differences and not scenario:
+        raise InputError("--differences needs a --scenario to set against the baseline. Add one.")
+    fit = serofit.load_fit(folder)
+    if not isinstance(fit, serofit.Fit):
+        raise InputError(f"{folder} holds a regression. Give the fit of a transmission model.")
+    forecast = fit.predict(
+        [_moment(text) for text in split_commas(at)] or None,
+        until=until and _moment(until),
+        quantities=None
+        if quantity == "all"
+        else split_commas(quantity) or quantities_of(fit.problem._definition)[0],
+        noise=noise,
+        scenarios=_scenarios(scenario or []),
+        draws=draws,
+        seed=seed,
+    )
+    print_table(forecast.differences(level=level) if differences else forecast.summary(level=level), style)
+    if report:
+        write_file(report, forecast._page(fit.converged).html(), overwrite=overwrite)
+        say(f"Report: {report}")
+    if not fit.converged:
+        warn("The fit did not converge, so do not rely on this forecast.")
+        raise typer.Exit(NOT_CONVERGED)
+
+
+def compare(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Stored fits of the same data.")],
+    style: Format = "table",
+) -> None:
+    """Rank fitted models by PSIS leave-one-out, and score them on held-out points."""
+    print_table(serofit.compare(folders), style)
+
+
+def _moment(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _scenarios(specifications: list[str]) -> dict[str, list[dict[str, Any]]]:
+    scenarios: dict[str, list[dict[str, Any]]] = {}
+    for text in specifications:
+        name, _, changes = text.rpartition(":")
+        pairs = [[side.strip() for side in part.split("=", 1)] for part in changes.split(";") if part.strip()]
+        if not (name.strip() and pairs and all(len(pair) == 2 and pair[0].isidentifier() for pair in pairs)):
+            raise InputError(
+                f"Cannot read the scenario '{text}'. Write it like 'masks: from=2021-03-01; beta=0.7*beta'."
+            )
+        scenarios.setdefault(name.strip(), []).append({key: _moment(value) for key, value in pairs})
+    return scenarios

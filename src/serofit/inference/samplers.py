@@ -1,0 +1,27 @@
+"""The samplers, by the names that users give."""
+
+from importlib import import_module
+
+from serofit.inference.sampler import Sampler
+from serofit.inference.target import Unbounded
+
+# Module and class. They load when chosen, as PyMC takes seconds to import.
+SAMPLERS = {
+    "adaptive": ("metropolis", "AdaptiveMetropolis"),
+    "nuts": ("nuts", "NoUTurn"),
+    "pymc": ("pymc_sampler", "PyMC"),
+    "pypesto-classic": ("classic", "Classic"),
+}
+# Learning a mixture takes evaluations in proportion to a power of the dimension, so with many parameters
+# gradients win, and they win sooner where evaluations are dear.
+_MOST_FOR_A_MIXTURE = {True: 30, False: 16}
+
+
+def resolved_name(name: str, space: Unbounded) -> str:
+    return "nuts" if name == "adaptive" and space.dimension > _MOST_FOR_A_MIXTURE[space.cheap] else name
+
+
+def choose_sampler(name: str, space: Unbounded) -> Sampler:
+    module, kind = SAMPLERS[resolved_name(name, space)]
+    sampler: Sampler = getattr(import_module(f"serofit.inference.{module}"), kind)()
+    return sampler

@@ -1,0 +1,234 @@
+"""The report of a fitted transmission model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from serofit.inference.derived import prior_flags
+from serofit.models.symbols import read_symbols
+from serofit.problem.definition import Definition
+from serofit.report.model_curves import Curves
+from serofit.report.model_plots import plot_prior_and_posterior
+from serofit.report.page import Page
+from serofit.report.posterior import MOST_PANELS, add_summary, add_traces, add_verdict
+from serofit.support.errors import listing
+from serofit.tables.writing import readable
+
+_UNITS = {"per_day": "per day", "day": "days", "person": "people", "dimensionless": ""}
+_SAMPLERS = {
+    "adaptive": "adaptive Metropolis-Hastings, frozen after warm-up",
+    "nuts": "the No-U-Turn sampler",
+    "pymc": "PyMC's No-U-Turn sampler",
+    "pypesto-classic": "pyPESTO's adaptive Metropolis sampler with its defaults",
+}
+_MOST_POINT_ROWS = 100
+
+
+def advice(run: Mapping[str, Any]) -> str:
+    other = "nuts" if run["sampler"] == "adaptive" else "adaptive"
+    options = "" if run["options"]["sampler"] == other else f", try --sampler {other}"
+    return (
+        f"The chains stopped at the cap of {run['options']['max_steps']:,} steps each. Raise --max-steps{options}, "
+        "or narrow the priors of these parameters or fix some of them."
+    )
+
+
+def cautions(run: Mapping[str, Any]) -> list[str]:
+    """What a reader must know of the run, beyond whether it converged."""
+    found = []
+    if run["sampler"] == "pypesto-classic":
+        found.append(
+            "pyPESTO's default sampler never stops adapting, which makes intervals too narrow even when R-hat and "
+            "ESS look healthy. Use it to compare with published results, and the default sampler for your own."
+        )
+    if failed := run["failed_simulations"]:
+        found.append(
+            f"{failed:,} of {run['evaluations']:,} simulations failed and were rejected, so the posterior leaves "
+            "out the parameter values at which the model cannot be solved."
+        )
+    if run["divergences"]:
+        found.append(
+            f"{run['divergences']:,} trajectories of the sampler diverged, so a narrow part of the posterior may be "
+            "under-represented. Narrower priors usually help."
+        )
+    return found
+
+
+def model_page(
+    curves: Curves,
+    draws: Mapping[str, np.ndarray],
+    summary: pd.DataFrame,
+    derived: pd.DataFrame,
+    run: Mapping[str, Any],
+) -> Page:
+    definition = curves.definition
+    page = Page(definition.context.title or "Fitted model")
+    add_verdict(page, summary, run["options"]["ess"], run["converged"], advice(run))
+    for caution in cautions(run):
+        page.notice("Take care.", caution, "warning")
+    _add_fit_verdict(page, curves.points)
+    flags = prior_flags(definition, draws)
+    if flags:
+        page.notice(
+            "The priors matter here.",
+            f"See the notes on {listing(flags)} under the table of estimates.",
+            "warning",
+        )
+
+    page.heading("Fit to the data")
+    add_fit(page, curves)
+    page.heading("Estimates")
+    described = summary.copy()
+    described.insert(0, "meaning", [_meaning(definition, name) for name in summary.index])
+    add_summary(page, described)
+    page.bullets(f"{name}: {text}" for name, text in flags.items())
+    if len(derived):
+        page.table(
+            derived[["median", "lower", "upper"]],
+            "Basic reproduction numbers at the start, from the next-generation matrix.",
+        )
+    page.heading("Forecast")
+    page.figures(
+        curves.forecast_panels(),
+        "Medians and 95% credible bands, if transmission goes on as fitted. Compartments count the model's own "
+        f"population, not the region's.{_first(4, len(definition.experiments))}",
+    )
+    page.heading("Prior against posterior")
+    shown = list(definition.priors.items())[:MOST_PANELS]
+    page.figures(
+        [
+            plot_prior_and_posterior(name, _unit(definition, name), prior, draws[name].ravel())
+            for name, prior in shown
+        ],
+        "Filled: the posterior. Dashed: the prior. The more they differ, the more the data have said.",
+    )
+    page.figures(
+        curves.prior_panels(),
+        "What the priors alone imply, before any data: single draws, their median and their 95% band. The data are "
+        f"drawn for comparison.{_first(4, len(definition.experiments))}",
+    )
+    page.heading("Priors and assumptions")
+    _add_assumptions(page, definition)
+    page.heading("Sampling")
+    add_traces(page, draws)
+    _add_run(page, run)
+    return page
+
+
+def add_fit(page: Page, curves: Curves) -> None:
+    definition = curves.definition
+    page.figures(
+        curves.fit_panels(),
+        "Line and dark band: the model's median and 95% credible interval. Light band: where 95% of new measurements "
+        "like the latest would fall. Bars: each measurement's own 95% interval.",
+    )
+    held_out = curves.points[curves.points["held_out"]].head(_MOST_POINT_ROWS)
+    if len(held_out):
+        dated = definition.context.start_date is not None
+        when = curves.time.positions(held_out["time"].to_numpy())
+
+        def shown(column: str) -> list[str]:
+            pairs = zip(held_out[column], held_out["observable"], strict=True)
+            return [
+                f"{v:.1%}" if name in definition.context.proportions else readable(v) for v, name in pairs
+            ]
+
+        table = {
+            "group": [definition.experiments[name].name for name in held_out["group"]],
+            "quantity": [definition.observables[name].name for name in held_out["observable"]],
+            "date" if dated else "time": when,
+            "observed": shown("observed"),
+            "forecast": shown("predicted"),
+            "95% interval": [f"{a} to {b}" for a, b in zip(shown("lower"), shown("upper"), strict=True)],
+            "inside": held_out["inside"].to_list(),
+        }
+        page.table(
+            pd.DataFrame(table),
+            "Held-out points, which the fit never saw. The interval includes survey noise.",
+        )
+
+
+def _add_fit_verdict(page: Page, points: pd.DataFrame) -> None:
+    from scipy.stats import binom
+
+    sentences, poor = [], False
+    for name, own in (("fitted", points[~points["held_out"]]), ("held-out", points[points["held_out"]])):
+        if len(own):
+            inside = int(own["inside"].sum())
+            sentences.append(f"{inside} of {len(own)} {name} points")
+            poor |= binom.cdf(inside, len(own), 0.95) < 0.1
+    lead = (
+        "The model misses more points than chance allows."
+        if poor
+        else "The model's predictions cover the data."
+    )
+    page.notice(
+        lead,
+        " and ".join(sentences) + " lie within its 95% predictive interval.",
+        "warning" if poor else "good",
+    )
+
+
+def _add_assumptions(page: Page, definition: Definition) -> None:
+    page.bullets(definition.context.notes)
+    rows = [
+        (
+            item.id,
+            _meaning(definition, item.id),
+            item.prior.describe() if item.prior else f"fixed at {item.nominal:g}",
+        )
+        for item in definition.parameters
+    ]
+    page.table(
+        pd.DataFrame(rows, columns=["parameter", "meaning", "prior"]),
+        "A log-normal prior's numbers are the mean and sd of the natural logarithm.",
+    )
+    page.paragraph(
+        "Observation models: "
+        + listing(f"{o.name} ({o.distribution})" for o in definition.observables.values())
+        + "."
+    )
+
+
+def _add_run(page: Page, run: Mapping[str, Any]) -> None:
+    check = run["engine_check"]
+    reference = "AMICI" if check["against"] == "amici" else "the same engine"
+    page.bullets(
+        [
+            f"Sampler: {_SAMPLERS[run['sampler']]}. {run['options']['chains']} chains of {run['steps_per_chain']:,} "
+            f"steps, seed {run['seed']}, {run['sampling_seconds']:.1f} s.",
+            f"Engine: {run['engine']}, at relative tolerance {run['tolerance']['relative']:g}. On posterior draws its "
+            f"log-likelihood is within {check['largest_error']:.1g} of {reference} at a tight tolerance.",
+            *check["notes"],
+            f"{run['failed_simulations']:,} of {run['evaluations']:,} simulations failed, warm-up included.",
+            "Geweke's z, for the chain where it is largest (values up to about 3 are usual among several chains): "
+            + listing(
+                (f"{name} {score:.1f}" for name, score in run["geweke_z"].items() if score is not None),
+                MOST_PANELS,
+            ),
+            "Versions: " + listing((f"{name} {version}" for name, version in run["versions"].items()), 20),
+        ]
+    )
+
+
+def _meaning(definition: Definition, name: str) -> str:
+    label = next(item.name for item in definition.parameters if item.id == name)
+    return f"{label} ({unit})" if (unit := _unit(definition, name)) else label
+
+
+def _unit(definition: Definition, name: str) -> str:
+    """That of the model's parameter which `name` is, or stands in for in some group."""
+    changes = (
+        item
+        for experiment in definition.experiments.values()
+        for item in experiment.periods[0].changes.items()
+    )
+    target = next((target for target, value in changes if str(value) == name), name)
+    unit = read_symbols(definition.sbml).units.get(target, "")
+    return _UNITS.get(unit, unit)
+
+
+def _first(shown: int, groups: int) -> str:
+    return f" The first {shown} of {groups} groups are shown." if groups > shown else ""
