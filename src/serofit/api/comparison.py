@@ -103,7 +103,11 @@ def _shared_points(named: Mapping[str, Fit], *, held_out: bool) -> dict[str, lis
         keyed[name] = {}
         for point in definition.held_out if held_out else definition.measurements:
             if point.observable not in definition.context.validation:
-                place = (origin + point.time, float(f"{point.value:.9g}"))
+                # Dates are matched to the day: a window's midpoint may or may not have been rounded.
+                place = (
+                    origin + np.floor(point.time + 0.5) if dated else point.time,
+                    float(f"{point.value:.9g}"),
+                )
                 seen[place] += 1
                 keyed[name][*place, seen[place]] = point
     common = sorted(set.intersection(*map(set, keyed.values())))

@@ -88,9 +88,12 @@ class Fit(Result):
                     grid,
                     random_stream(seed, Stage.PREDICTION) if noise else None,
                 )
-                for variant in variants.values()
+                for variant, _ in variants.values()
             ]
         )
+        for own, (_, first_change) in zip(simulated, variants.values(), strict=True):
+            # Until then it is the baseline exactly, and not only to the solver's tolerance.
+            own[..., grid < first_change] = simulated[0][..., grid < first_change]
         missing = np.isnan(simulated)
         if failed := int((missing & ~missing.all(axis=3, keepdims=True)).any(axis=(0, 1, 2, 4)).sum()):
             warn(f"The simulation failed for {failed} of {len(values)} draws, which the bands leave out.")

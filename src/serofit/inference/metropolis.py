@@ -21,6 +21,8 @@ class AdaptiveMetropolis(Sampler):
     threaded = True
 
     def warm_up(self, session: Session, chains: int) -> list[State]:
+        # Once warm-up is paid for, more draws cost next to nothing.
+        self.first_draws = 2500 if session.space.cheap else 1000
         self._learned = tempering.learn(session)
         return self._frozen(session, chains)
 

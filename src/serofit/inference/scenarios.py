@@ -16,8 +16,8 @@ from serofit.problem.definition import Definition, Period
 from serofit.support.errors import InputError, suggestion
 
 
-def changed_definitions(definition: Definition, scenarios: Scenarios) -> dict[str, Definition]:
-    """By scenario, with the baseline first."""
+def changed_definitions(definition: Definition, scenarios: Scenarios) -> dict[str, tuple[Definition, float]]:
+    """By scenario, with the baseline first: the changed problem, and when it first differs."""
     symbols = read_symbols(definition.sbml)
     known = {*symbols.names, *(parameter.id for parameter in definition.parameters)}
     derived = _derived_constants(definition.sbml)
@@ -25,7 +25,7 @@ def changed_definitions(definition: Definition, scenarios: Scenarios) -> dict[st
     acting |= {item.name for name in acting & derived.keys() for item in derived[name].free_symbols}
     acting &= symbols.names - symbols.ruled - set(symbols.reactions)
     start = max(experiment.start for experiment in definition.experiments.values())
-    variants = {BASELINE: definition}
+    variants = {BASELINE: (definition, math.inf)}
     for name, changes in read_scenarios(
         scenarios, formula_reader(definition.sbml, known), definition.context.start_date
     ).items():
@@ -40,7 +40,10 @@ def changed_definitions(definition: Definition, scenarios: Scenarios) -> dict[st
                 raise InputError(
                     f"Scenario '{name}': '{target}' {why}, so it cannot be changed. {suggestion(target, sorted(acting))}"
                 )
-        variants[name] = _with_changes(definition, periods)
+        variants[name] = (
+            _with_changes(definition, periods),
+            min((period.start for period in periods), default=math.inf),
+        )
     return variants
 
 

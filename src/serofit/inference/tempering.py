@@ -34,23 +34,33 @@ def learn(session: Session) -> State:
     found = optima(session, _STARTS, state)
     wide = Cloud.of(state["points"]).mixture(session.stream(Stage.TEMPERING, 1), Shear(), 1, 4)
     usable = np.isfinite(state["prior"] + state["likelihood"])
-    state = {name: state[name][usable] for name in PARTICLE} | {"power": np.array(0.0), "nudge_size": np.array(0.5)}
+    state = {name: state[name][usable] for name in PARTICLE} | {
+        "power": np.array(0.0),
+        "nudge_size": np.array(0.5),
+    }
     level = 1
     while state["power"] < 1:
         session.report(f"Warm-up: tempering, with the likelihood to the power {float(state['power']):.2g}", 0)
         level += 1
-        state = session.count(session.checkpoint.step(f"level{level}", partial(_cool, session, state, wide, size, level)))
+        state = session.count(
+            session.checkpoint.step(f"level{level}", partial(_cool, session, state, wide, size, level))
+        )
     none = joined(state, most=0)
     state |= _prefixed("pool", state) | _prefixed("outposts", none) | {"stickiness": np.array(0.0)}
-    return refine(session, state | {"optima": found, "prior_mean": wide.means, "prior_factor": wide.factors}, none, 0)
+    return refine(
+        session, state | {"optima": found, "prior_mean": wide.means, "prior_factor": wide.factors}, none, 0
+    )
 
 
 def refine(session: Session, state: State, leads: State, attempt: int) -> State:
     """Refit and patch the proposal until it settles. `leads` are points where chains were seen to stick."""
     state = state | _prefixed("outposts", joined(leads, _part("outposts", state)))
-    for turn in range(_MOST_REFINEMENTS):
+    for turn in range(_MOST_REFINEMENTS // (3 if attempt else 1)):
         session.report(f"Warm-up: refining the proposal, round {turn + 1}", 0)
-        before, work = state, partial(_refit, session, state, session.stream(Stage.WARM_UP, 1 + attempt, turn))
+        before, work = (
+            state,
+            partial(_refit, session, state, session.stream(Stage.WARM_UP, 1 + attempt, turn)),
+        )
         state = session.count(session.checkpoint.step(f"refinement{attempt}-{turn}", work))
         if turn and _settled(before, state):
             break
@@ -70,7 +80,12 @@ def _settled(before: State, after: State) -> bool:
     climb = abs(after["likelihood"].mean() - before["likelihood"].mean()) / (after["likelihood"].std() + 1e-9)
     growth = (after["points"].std(axis=0) / before["points"].std(axis=0)).max()
     gaining = _STICKY < after["stickiness"] < 0.75 * before["stickiness"]
-    return bool(climb < 0.2 and growth < 1.1 and after["neglect"] < 2 * _BEARABLE_NEGLECT and not gaining)
+    return bool(
+        climb < 0.2
+        and growth < 1.1
+        and after["neglect"] < max(2 * _BEARABLE_NEGLECT, 4 * after["stickiness"])
+        and not gaining
+    )
 
 
 def _tempered(power: float, points: np.ndarray, prior: np.ndarray, likelihood: np.ndarray) -> np.ndarray:
@@ -87,7 +102,9 @@ def _cool(session: Session, state: State, wide: Mixture, size: int, level: int) 
     parts = [(0.73, fit.mixture), (0.25, cloud.overreach(generator, fit.shear)), (0.02, wide)]
     chosen = resample(generator, rise * likelihood, size)
     survivors = state | {name: state[name][chosen] for name in PARTICLE}
-    population = Population(session, survivors, Proposal(fit.shear, Mixture.blend(parts)), partial(_tempered, power))
+    population = Population(
+        session, survivors, Proposal(fit.shear, Mixture.blend(parts)), partial(_tempered, power)
+    )
     population.mix(generator)
     return population.to_state() | {"power": np.array(power)}
 
@@ -127,7 +144,12 @@ def _refit(session: Session, state: State, generator: np.random.Generator) -> St
     result["evaluations"] += sum(finding.evaluations for finding in findings)
     result["failures"] += sum(finding.failures for finding in findings)
     numbers = {"stickiness": population.stickiness(), "neglect": max(finding.neglect for finding in findings)}
-    return result | _prefixed("outposts", outposts) | proposal.to_state() | {k: np.array(v) for k, v in numbers.items()}
+    return (
+        result
+        | _prefixed("outposts", outposts)
+        | proposal.to_state()
+        | {k: np.array(v) for k, v in numbers.items()}
+    )
 
 
 def _fitted(session: Session, generator: np.random.Generator, state: State, components: int) -> Proposal:
@@ -146,13 +168,18 @@ def _fitted(session: Session, generator: np.random.Generator, state: State, comp
     return Proposal(fit.shear, Mixture.blend(parts + [(0.1, mode) for mode in missed]))
 
 
-def _missed_modes(session: Session, generator: np.random.Generator, state: State, proposal: Proposal) -> list[Mixture]:
+def _missed_modes(
+    session: Session, generator: np.random.Generator, state: State, proposal: Proposal
+) -> list[Mixture]:
     """A component for each optimum that the proposal neglects: tempering can step over a narrow mode."""
     usual = np.quantile(state["prior"] + state["likelihood"] - proposal.log_density(state["points"]), 0.95)
     found = state["optima"]
     prior, likelihood, _ = session.space.evaluate(found)
     modes = []
     for point in found[prior + likelihood - proposal.log_density(found) > usual + 2]:
-        around = point + generator.standard_normal((50 * len(point), len(point))) @ local_factor(session.space, point).T
+        around = (
+            point
+            + generator.standard_normal((50 * len(point), len(point))) @ local_factor(session.space, point).T
+        )
         modes.append(Cloud.of(around).mixture(generator, proposal.shear, 1, 5))
     return modes

@@ -21,7 +21,10 @@ INDEX = "problem.yaml"
 CONTEXT = "problem.serofit.json"
 HELD_OUT = "held_out.tsv"
 FILE_LIMIT_MB = 50
-_REQUIRED = {1: ("parameter", "condition", "observable", "measurement"), 2: ("parameter", "observable", "measurement")}
+_REQUIRED = {
+    1: ("parameter", "condition", "observable", "measurement"),
+    2: ("parameter", "observable", "measurement"),
+}
 _TABLES = {1: _REQUIRED[1], 2: (*_REQUIRED[2], "condition", "experiment", "mapping")}
 
 
@@ -41,10 +44,16 @@ class ProblemFiles:
         index: dict[str, Any]
         if self.version == 1:
             parameters = lists.pop("parameter_files")
-            index = {"format_version": 1, "parameter_file": parameters[0] if len(parameters) == 1 else parameters}
+            index = {
+                "format_version": 1,
+                "parameter_file": parameters[0] if len(parameters) == 1 else parameters,
+            }
             index["problems"] = [{"sbml_files": [self.model], **lists}]
         else:
-            index = {"format_version": "2.0.0", "model_files": {"model": {"location": self.model, "language": "sbml"}}}
+            index = {
+                "format_version": "2.0.0",
+                "model_files": {"model": {"location": self.model, "language": "sbml"}},
+            }
             index |= lists
         return {INDEX: yaml.safe_dump(index, sort_keys=False), **self.texts}
 
@@ -54,7 +63,7 @@ class ProblemFiles:
             (folder / name).write_bytes(text.encode())
 
     def fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps(self.with_index(), sort_keys=True).encode()).hexdigest()
+        return hashlib.sha256(json.dumps([self.version, self.texts], sort_keys=True).encode()).hexdigest()
 
 
 def gather(path: PathLike) -> ProblemFiles:
@@ -63,7 +72,9 @@ def gather(path: PathLike) -> ProblemFiles:
     if path.is_dir():
         found = [path / INDEX] if (path / INDEX).exists() else sorted(path.glob("*.y*ml"))
         if len(found) != 1:
-            raise InputError(f"{path} is a folder with {len(found)} YAML files. Give the problem's YAML file.")
+            raise InputError(
+                f"{path} is a folder with {len(found)} YAML files. Give the problem's YAML file."
+            )
         path = found[0]
     content = read_bytes(path, limit_mb=ARCHIVE_LIMIT_MB)
     if content.startswith(b"PK") or path.suffix.lower() in (".omex", ".zip"):
@@ -82,7 +93,9 @@ def gather(path: PathLike) -> ProblemFiles:
     return _collect(content, str(path), path.stem, from_folder)
 
 
-def _collect(content: bytes, source: str, stem: str, fetch: Callable[[str], tuple[bytes | None, str]]) -> ProblemFiles:
+def _collect(
+    content: bytes, source: str, stem: str, fetch: Callable[[str], tuple[bytes | None, str]]
+) -> ProblemFiles:
     version, model, listed = _read_index(content, source)
     texts: dict[str, str] = {}
     origins = {INDEX: source}
@@ -92,7 +105,9 @@ def _collect(content: bytes, source: str, stem: str, fetch: Callable[[str], tupl
             raise InputError(f"{source}: lists the address {name}. Download that file and list its path.")
         found, origin = fetch(name.replace("\\", "/").replace("\0", ""))
         if found is None:
-            raise InputError(f"{origin}: no such file, but {source} lists it. Correct the name or add the file.")
+            raise InputError(
+                f"{origin}: no such file, but {source} lists it. Correct the name or add the file."
+            )
         if not stored:
             stored = re.sub(r"[^\w.-]", "_", Path(name).stem)[:100] + suffix
             while stored.lower() in {*map(str.lower, texts), HELD_OUT}:
@@ -101,7 +116,9 @@ def _collect(content: bytes, source: str, stem: str, fetch: Callable[[str], tupl
         return stored
 
     model = take(model, model_text, ".xml")
-    tables = {kind: tuple(take(name, decode_text, ".tsv") for name in names) for kind, names in listed.items()}
+    tables = {
+        kind: tuple(take(name, decode_text, ".tsv") for name in names) for kind, names in listed.items()
+    }
     if fetch(f"{stem}.serofit.json")[0] is not None:
         take(f"{stem}.serofit.json", decode_text, "", CONTEXT)
         if fetch(HELD_OUT)[0] is not None:
@@ -118,21 +135,29 @@ def _read_index(content: bytes, source: str) -> tuple[int, str, dict[str, list[s
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         raise refuse(f"not valid YAML ({' '.join(str(error).split())[:300]}). Correct it.") from None
     if not isinstance(index, dict) or not isinstance(index.get("format_version"), str | int | float):
-        raise refuse("not a PEtab problem, as it has no format_version. Give the problem's YAML file or archive.")
+        raise refuse(
+            "not a PEtab problem, as it has no format_version. Give the problem's YAML file or archive."
+        )
     major = str(index["format_version"]).split(".")[0]
     if major not in ("1", "2"):
         raise refuse(f"has PEtab version {index['format_version']}. serofit reads versions 1 and 2.")
     version = int(major)
     extensions = index.get("extensions")
     if isinstance(extensions, dict):
-        needed = [name for name, item in extensions.items() if not isinstance(item, dict) or item.get("required", True)]
+        needed = [
+            name
+            for name, item in extensions.items()
+            if not isinstance(item, dict) or item.get("required", True)
+        ]
         if needed:
             raise refuse(f"needs the PEtab extension {listing(needed)}, which serofit does not read.")
 
     def names(key: str) -> list[str]:
         value = index.get(key) or []
         value = [value] if isinstance(value, str) else value
-        if not (isinstance(value, list) and len(value) <= 1000 and all(isinstance(name, str) for name in value)):
+        if not (
+            isinstance(value, list) and len(value) <= 1000 and all(isinstance(name, str) for name in value)
+        ):
             raise refuse(f"{key} must list file names, 1000 at most.")
         return value
 

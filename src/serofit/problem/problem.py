@@ -56,7 +56,9 @@ class Problem:
         if any(fixed[item.id] != item.nominal for item in self._definition.parameters if not item.prior):
             posterior = Posterior(self._definition.with_nominal(fixed))
         point = np.array([[values[item.id] for item in self._definition.estimated]])
-        result = float(posterior.solved_with(reference_solver(posterior, engine)).simulator.log_likelihood(point)[0])
+        result = float(
+            posterior.solved_with(reference_solver(posterior, engine)).simulator.log_likelihood(point)[0]
+        )
         if math.isnan(result):
             warn("The simulation failed at these parameter values, so the log-likelihood is minus infinity.")
             return -math.inf
@@ -65,7 +67,9 @@ class Problem:
     def log_prior(self, parameters: Mapping[str, float] | None = None) -> float:
         """The density on the linear scale, truncated to the bounds. Fixed parameters do not count."""
         values = self._values(parameters)
-        return sum((float(prior.log_density(values[name])) for name, prior in self._definition.priors.items()), 0.0)
+        return sum(
+            (float(prior.log_density(values[name])) for name, prior in self._definition.priors.items()), 0.0
+        )
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
         """Write the problem's files, with `problem.yaml` as their index."""
@@ -92,14 +96,16 @@ class Problem:
             except (TypeError, ValueError):
                 raise InputError(f"The value of '{name}' must be a number, not {value!r}.") from None
         for name in (name for name, value in values.items() if math.isnan(value)):
-            raise InputError(f"'{name}' has no value, and {self._files.origin(INDEX)} gives no nominal one. Pass one.")
+            raise InputError(
+                f"'{name}' has no value, and {self._files.origin(INDEX)} gives no nominal one. Pass one."
+            )
         return values
 
     def __repr__(self) -> str:
         definition = self._definition
         held_out = f" and {len(definition.held_out)} held out" if definition.held_out else ""
         return (
-            f"Problem: {len(definition.estimated)} estimated parameters, {len(definition.experiments)} groups, "
+            f"Problem: {len(definition.estimated)} estimated parameters, {len(definition.experiments)} group(s), "
             f"{len(definition.measurements)} measurements{held_out}"
         )
 

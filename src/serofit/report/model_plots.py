@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from scipy import stats
 
 from serofit.problem.noise import NOISE
@@ -135,6 +136,7 @@ def plot_prior_and_posterior(title: str, unit: str, prior: Prior, draws: np.ndar
         axes.plot(grid, density, color=GREY, linestyle="--", label="Prior")
         if prior.logarithmic:
             axes.set_xscale("log")
+            axes.xaxis.set_major_locator(LogLocator(numticks=5))
             plain_log_ticks(axes.xaxis)
         axes.set(yticks=[], xlabel=unit, ylim=(0, None))
         axes.spines["left"].set_visible(False)
