@@ -4,7 +4,7 @@
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
         <p>Susceptible, exposed, infectious and recovered people in one well-mixed population. The equations follow appendix 3 of Gudina et al. 2021, Lancet Global Health 9: e1517-27.</p>
-        <p>Added here: at each change time, the transmission rate becomes beta times that change&apos;s factor.</p>
+        <p>Added here: from each change on, the transmission rate is beta times that change&apos;s factor.</p>
       </body>
     </notes>
     <listOfUnitDefinitions>

@@ -23,10 +23,10 @@ def export(
     group: str | None = None,
     overwrite: bool = False,
 ) -> list[Path]:
-    """Write `source` with its posterior medians, or a problem's nominal values, filled in. Returns what it wrote.
+    """Write a fit with its posterior medians, or a problem with its nominal values. Returns the paths.
 
-    A `path` that ends in .xml or .sbml gets one `group`'s SBML model, and one that ends in .omex or .zip a COMBINE
-    archive. Any other is a folder that gets everything: `sbml/`, `petab_v1/`, `petab_v2/` and `problem.omex`.
+    A `path` that ends in .xml or .sbml gets one `group`'s SBML model, and one that ends in .omex or .zip a
+    COMBINE archive. Any other is a folder that gets `sbml/`, `petab_v1/`, `petab_v2/` and `problem.omex`.
     With `petab_version`, the folder gets that version's files alone.
     """
     definition, path = _with_values(source), Path(path)
@@ -49,8 +49,8 @@ def export(
             warn(f"PEtab v1 cannot express {part}, so only version 2 is written.")
     if counted := [item.id for item in definition.observables.values() if NOISE[item.distribution].counts]:
         warn(
-            f"PEtab has no count noise, so other tools read {listing(counted)} with a normal approximation. serofit "
-            "reads the exact model from the extra count columns of the observable table."
+            f"PEtab has no count noise, so other tools read {listing(counted)} with a normal approximation. "
+            "serofit reads the exact model from the extra count columns of the observable table."
         )
     # More tools read version 1.
     first = versions[min(versions)]

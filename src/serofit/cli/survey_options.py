@@ -104,7 +104,8 @@ class SurveyOptions:
         is_problem = path.suffix.lower() in (".yaml", ".yml", ".omex", ".zip") or path.is_dir()
         if is_problem and self.given():
             raise InputError(
-                f"{self.given()[0]} is for a serosurvey's table, and {path} is a PEtab problem. Edit its tables instead."
+                f"{self.given()[0]} is for a serosurvey's table, and {path} is a PEtab problem. Edit its "
+                "tables instead."
             )
         if is_problem or not (self.given() or path.suffix.lower() in _TABLE_SUFFIXES):
             problem: Problem = serofit.load_problem(path)
@@ -119,7 +120,8 @@ class SurveyOptions:
         data = read(path, self.sheet)
         if self.model is None or self.start_date is None:
             raise InputError(
-                f"{path} is a table, so it needs --model and --start-date, like --model seir --start-date 2020-03-13."
+                f"{path} is a table, so it needs --model and --start-date, like --model seir --start-date "
+                "2020-03-13."
             )
         roles = {
             name: getattr(self, name)

@@ -47,7 +47,9 @@ def amici_module(sbml: str, observed: tuple[str, ...], fixed: tuple[str, ...]) -
         )
         if (folder / _REFUSAL).exists():
             reason = (folder / _REFUSAL).read_text()
-            raise InputError(f"AMICI cannot simulate this model: {reason} Rewrite the model without that feature.")
+            raise InputError(
+                f"AMICI cannot simulate this model: {reason} Rewrite the model without that feature."
+            )
         if result.returncode:
             raise InputError(
                 "AMICI could not compile the model. It needs a C++20 compiler and Python's headers; set CXX "
@@ -62,7 +64,7 @@ def amici_module(sbml: str, observed: tuple[str, ...], fixed: tuple[str, ...]) -
 
 
 def _build_environment() -> dict[str, str]:
-    """AMICI looks for cmake, ninja and swig on the PATH, which lacks them unless the environment is active."""
+    """AMICI looks for cmake, ninja and swig on the PATH, which lacks them in an inactive environment."""
     tools = [sysconfig.get_path("scripts"), str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     defaults = {"AMICI_PARALLEL_COMPILE": str(min(available_cores(), 8))}
     return {**defaults, **os.environ, "PATH": os.pathsep.join(tools), "CXX": shlex.join(compiler())}

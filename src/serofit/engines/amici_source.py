@@ -21,7 +21,8 @@ _INCLUSIVE = {
 }
 _STRICT = {inclusive: strict for strict, inclusive in _INCLUSIVE.items()}
 _ID_USES = re.compile(
-    r'<unitDefinition [^>]*>|(<ci> | (?:id|species|compartment|variable|symbol|conversionFactor|outside)=")(\w+)'
+    r"<unitDefinition [^>]*>|"
+    r'(<ci> | (?:id|species|compartment|variable|symbol|conversionFactor|outside)=")(\w+)'
 )
 
 
@@ -55,7 +56,9 @@ def amici_source(sbml: str) -> AmiciSource:
     model.setId("model")
     for name in symbols.inputs:
         model.getParameter(name).setValue(1)
-    references = [item.getId() for item in elements if isinstance(item, libsbml.SpeciesReference) and item.isSetId()]
+    references = [
+        item.getId() for item in elements if isinstance(item, libsbml.SpeciesReference) and item.isSetId()
+    ]
     events = [event.getId() for event in model.getListOfEvents() if event.isSetId()]
     names = [*symbols.inputs, *symbols.variables, *symbols.reactions, *references, *events, START]
     alias = {name: f"zq{position}_" for position, name in enumerate(names)}

@@ -20,9 +20,8 @@ def cache_folder() -> Path:
 
 
 def content_key(ingredients: Sequence[str]) -> str:
-    return hashlib.sha256("\0".join([*ingredients, sys.platform, platform.machine()]).encode()).hexdigest()[
-        :24
-    ]
+    content = "\0".join([*ingredients, sys.platform, platform.machine()])
+    return hashlib.sha256(content.encode()).hexdigest()[:24]
 
 
 def cached_build(name: str, build: Callable[[Path], None]) -> Path:
@@ -41,7 +40,8 @@ def cached_build(name: str, build: Callable[[Path], None]) -> Path:
         lock.acquire()
     except OSError as error:
         raise InputError(
-            f"Cannot write the model cache at {root} ({error.strerror}). Set SEROFIT_CACHE to a writable folder."
+            f"Cannot write the model cache at {root} ({error.strerror}). Set SEROFIT_CACHE to a writable "
+            "folder."
         ) from None
     try:
         if not finished.is_dir():

@@ -47,13 +47,22 @@ def two_population(*, waning: bool = False, changes: int = 0) -> Model:
     for group, label, seeded in (("hcw", "hospital workers", 0), ("community", "community", "I0")):
         for name, start, stage in _stages(f"S0_{group}", seeded):
             model.species(f"{name}_{group}", start, f"{stage}, {label}")
-        names = [f"{name}_{group}" for name in "SEIR"] + _waning_class(model, waning, f"R_{group}", f", {label}")
+        names = [f"{name}_{group}" for name in "SEIR"] + _waning_class(
+            model, waning, f"R_{group}", f", {label}"
+        )
         members[group] = " + ".join(names)
-        model.rule(f"seroprevalence_{group}", f"R_{group} / ({members[group]})", "dimensionless", f"Seroprevalence, {label}")
+        model.rule(
+            f"seroprevalence_{group}",
+            f"R_{group} / ({members[group]})",
+            "dimensionless",
+            f"Seroprevalence, {label}",
+        )
     model.rule("N", " + ".join(members.values()), "person", "Population")
     rate = _transmission(model, changes)
     for group, sources in (("hcw", "I_hcw + alpha * I_community"), ("community", "I_hcw + I_community")):
-        model.reaction(f"infection_{group}", f"S_{group}", f"E_{group}", f"{rate} * ({sources}) / N * S_{group}")
+        model.reaction(
+            f"infection_{group}", f"S_{group}", f"E_{group}", f"{rate} * ({sources}) / N * S_{group}"
+        )
         model.reaction(f"onset_{group}", f"E_{group}", f"I_{group}", f"E_{group} / incubation_period")
         model.reaction(f"recovery_{group}", f"I_{group}", f"R_{group}", f"I_{group} / recovery_time")
     infected = ("E_hcw", "I_hcw", "E_community", "I_community")
@@ -62,8 +71,9 @@ def two_population(*, waning: bool = False, changes: int = 0) -> Model:
 
 
 def variant(*, waning: bool = False, changes: int = 0) -> Model:
-    notes = f"""SEIR for a wild type (wt) and a variant (va) that stays infectious for longer and enters with one
-    case at time t0. The variant also infects people who recovered from the wild type (va_wt). {_SOURCE}"""
+    notes = f"""SEIR for a wild type (wt) and a variant (va) that stays infectious for longer and enters with
+    one case at time t0. The variant also infects people who recovered from the wild type (va_wt).
+    {_SOURCE}"""
     model = _start("variant", "SEIR with a virus variant", notes, waning, changes)
     model.parameter("S0", COHORT, "person", "Susceptible at the start")
     model.parameter("t0", 200, "day", "Entry of the variant")
@@ -82,7 +92,9 @@ def variant(*, waning: bool = False, changes: int = 0) -> Model:
     model.reaction("infection_wt", "S", "E_wt", f"{rate} * I_wt / N * S")
     model.reaction("infection_va", "S", "E_va", f"{rate} * (I_va + I_va_wt) / N * S")
     for source in open_to_reinfection:
-        model.reaction(f"reinfection_of_{source}", source, "E_va_wt", f"{rate} * (I_va + I_va_wt) / N * {source}")
+        model.reaction(
+            f"reinfection_of_{source}", source, "E_va_wt", f"{rate} * (I_va + I_va_wt) / N * {source}"
+        )
     for strain in strains:
         period = "recovery_time" if strain == "wt" else "(variant_advantage * recovery_time)"
         model.reaction(f"onset_{strain}", f"E_{strain}", f"I_{strain}", f"E_{strain} / incubation_period")
@@ -114,9 +126,11 @@ def shares_in(sbml: str) -> tuple[str, ...]:
 
 def _start(model_id: str, name: str, notes: str, waning: bool, changes: int) -> ModelBuilder:
     if waning:
-        notes += "\n\nAdded here: antibodies fade, and people who test negative again (W) keep their immunity."
+        notes += (
+            "\n\nAdded here: antibodies fade, and people who test negative again (W) keep their immunity."
+        )
     if changes:
-        notes += "\n\nAdded here: at each change time, the transmission rate becomes beta times that change's factor."
+        notes += "\n\nAdded here: from each change on, the transmission rate is beta times that change's factor."
     model = ModelBuilder(model_id + "_waning" * waning + "_change" * bool(changes), name, notes)
     model.parameter("beta", 0.09, "per_day", "Transmission rate")
     model.parameter("incubation_period", 5, "day", "Incubation period")
@@ -128,7 +142,12 @@ def _start(model_id: str, name: str, notes: str, waning: bool, changes: int) -> 
 
 
 def _stages(susceptible: str | float, infectious: str | float) -> list[tuple[str, str | float, str]]:
-    return [("S", susceptible, "Susceptible"), ("E", 0, "Exposed"), ("I", infectious, "Infectious"), ("R", 0, "Recovered")]
+    return [
+        ("S", susceptible, "Susceptible"),
+        ("E", 0, "Exposed"),
+        ("I", infectious, "Infectious"),
+        ("R", 0, "Recovered"),
+    ]
 
 
 def _waning_class(model: ModelBuilder, waning: bool, recovered: str, label: str) -> list[str]:
@@ -136,7 +155,9 @@ def _waning_class(model: ModelBuilder, waning: bool, recovered: str, label: str)
         return []
     name = "W" + recovered.removeprefix("R")
     model.species(name, 0, f"Recovered and seronegative again{label}")
-    model.reaction(f"seroreversion{name.removeprefix('W')}", recovered, name, f"{recovered} / antibody_duration")
+    model.reaction(
+        f"seroreversion{name.removeprefix('W')}", recovered, name, f"{recovered} / antibody_duration"
+    )
     return [name]
 
 
@@ -144,12 +165,19 @@ def _transmission(model: ModelBuilder, changes: int) -> str:
     """The id of the transmission rate in force."""
     if not changes:
         return "beta"
-    pieces = []
+    pieces: list[str] = []
     for number in range(1, changes + 1):
         model.parameter(f"change_time_{number}", 100 * number, "day", f"Time of change {number}")
-        model.parameter(f"change_factor_{number}", 1, "dimensionless", f"Relative transmission after change {number}")
+        model.parameter(
+            f"change_factor_{number}", 1, "dimensionless", f"Relative transmission after change {number}"
+        )
         pieces.insert(0, f"change_factor_{number}, time >= change_time_{number}")
-    model.rule("beta_now", f"beta * piecewise({', '.join(pieces)}, 1 dimensionless)", "per_day", "Transmission rate in force")
+    model.rule(
+        "beta_now",
+        f"beta * piecewise({', '.join(pieces)}, 1 dimensionless)",
+        "per_day",
+        "Transmission rate in force",
+    )
     return "beta_now"
 
 

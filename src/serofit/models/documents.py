@@ -10,6 +10,8 @@ from serofit.support.files import PathLike, read_bytes
 
 MODEL_LIMIT_MB = 50
 _DEEPEST_NESTING = 400
+_MOST_OPERATORS = 2000
+_ANTIMONY_PROSE = re.compile(r'"[^"\n]*"|```.*?(?:```|\Z)|/\*.*?(?:\*/|\Z)|(?://|#)[^\r\n]*', re.DOTALL)
 
 
 def read_model(path: PathLike) -> str:
@@ -17,10 +19,14 @@ def read_model(path: PathLike) -> str:
     return model_text(read_bytes(path, limit_mb=MODEL_LIMIT_MB), str(path))
 
 
+def is_model_text(model: PathLike) -> bool:
+    return isinstance(model, str) and any(mark in model for mark in ("\n", "<", "->", "=>"))
+
+
 def sbml_of(model: PathLike) -> str:
     """The SBML of a file, or of SBML or Antimony text."""
-    if isinstance(model, str) and any(mark in model for mark in ("\n", "<", "->", "=>")):
-        return model_text(model.encode(), "The model")
+    if is_model_text(model):
+        return model_text(str(model).encode(errors="replace"), "The model")
     return read_model(model)
 
 
@@ -43,6 +49,8 @@ def model_text(content: bytes, source: str) -> str:
 def check_sbml(text: str, source: str) -> None:
     if "<!ENTITY" in text:
         raise InputError(f"{source}: defines XML entities, which SBML does not use. Remove its DOCTYPE.")
+    if "externalModelDefinition" in text:
+        raise InputError(f"{source}: refers to a model in another file. Flatten it into one file.")
     depth = 0
     for tag in re.finditer(r"</|/>|<(?=[A-Za-z])", text):
         depth += 1 if tag.group() == "<" else -1
@@ -87,6 +95,11 @@ def _decode(content: bytes, source: str) -> str:
     encoding = declared.group(1).decode() if declared else "utf-8-sig"
     if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
         encoding = "utf-16"
+    elif content[:2] in (b"<\0", b"\0<"):
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    elif encoding.lower() == "utf-16":
+        # The declaration could be read byte by byte, so the file was saved again as something else.
+        encoding = "utf-8"
     try:
         return content.decode(encoding)
     except (UnicodeError, LookupError):
@@ -96,8 +109,13 @@ def _decode(content: bytes, source: str) -> str:
 def _from_antimony(text: str, source: str) -> str:
     import antimony
 
-    if re.search(r"(^|;)\s*import\b", text, re.MULTILINE):
+    code = _ANTIMONY_PROSE.sub(" ", text)
+    if re.search(r"\bimport\b", code):
         raise InputError(f"{source}: imports another file. Put the whole model in one file.")
+    # Antimony recurses once per operator, and crashes the process when it runs out of stack.
+    for statement in re.split(r"[;\n]", re.sub(r"\\\r?\n", " ", code)):
+        if sum(map(statement.count, "(+-*/^!&|%")) > _MOST_OPERATORS:
+            raise InputError(f"{source}: has a formula with over {_MOST_OPERATORS:,} operators. Split it.")
     antimony.clearPreviousLoads()
     if antimony.loadAntimonyString(text) < 0:
         problem = " ".join(antimony.getLastError().split())

@@ -41,7 +41,9 @@ def fold(sbml: str, experiments: Sequence[Experiment], table: Sequence[str]) -> 
         starts = {name: symbol(name) for name in table if name in symbols.names} | dict(first.changes)
         for name, value in starts.items():
             editor.input(name)  # a condition may set a parameter that only an observable uses
-            value = value.xreplace({**defaults, TIME: sp.Float(0 if first.start == -math.inf else first.start)})
+            value = value.xreplace(
+                {**defaults, TIME: sp.Float(0 if first.start == -math.inf else first.start)}
+            )
             if name in symbols.variables or name in changed_later:
                 inputs |= editor.start_value(name, value)
             else:
@@ -94,7 +96,9 @@ class _Editor:
         event = self._events.get(shape, f"serofit_change{len(self._events)}")
         if shape not in self._events:
             self._events[shape] = event
-            values = {n: symbol(f"{event}_to_{n}") if n in fed else value for n, value in period.changes.items()}
+            values = {
+                n: symbol(f"{event}_to_{n}") if n in fed else value for n, value in period.changes.items()
+            }
             self._add_change(event, rank, values)
         inputs = {f"{event}_to_{name}": period.changes[name] for name in fed}
         return inputs | {f"{event}_on": sp.S.One, f"{event}_at": sp.Float(period.start)}
@@ -133,9 +137,17 @@ class _Editor:
             return assignment.getMath()
         if species := model.getSpecies(name):
             size = symbol(species.getCompartment())
-            amount = species.getInitialAmount() if species.isSetInitialAmount() else species.getInitialConcentration() * size
+            amount = (
+                species.getInitialAmount()
+                if species.isSetInitialAmount()
+                else species.getInitialConcentration() * size
+            )
             value = sp.S(amount) if species.getHasOnlySubstanceUnits() else amount / size
         else:
-            value = sp.S(model.getCompartment(name).getSize() if model.getCompartment(name) else model.getParameter(name).getValue())
+            value = sp.S(
+                model.getCompartment(name).getSize()
+                if model.getCompartment(name)
+                else model.getParameter(name).getValue()
+            )
         # AMICI's smooth form of a choice multiplies both branches, so NaN would spread from the unused one.
         return to_sbml(sp.S.Zero if value.has(sp.nan) else value)

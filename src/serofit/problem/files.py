@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import posixpath
 import re
 from collections.abc import Callable, Mapping
@@ -21,6 +22,7 @@ INDEX = "problem.yaml"
 CONTEXT = "problem.serofit.json"
 HELD_OUT = "held_out.tsv"
 FILE_LIMIT_MB = 50
+_INDEX_LIMIT_KB = 200
 _REQUIRED = {
     1: ("parameter", "condition", "observable", "measurement"),
     2: ("parameter", "observable", "measurement"),
@@ -69,7 +71,7 @@ class ProblemFiles:
 def gather(path: PathLike) -> ProblemFiles:
     """From a YAML file, a folder that holds one, or a COMBINE archive."""
     path = Path(path)
-    if path.is_dir():
+    if os.path.isdir(path):  # noqa: PTH112
         found = [path / INDEX] if (path / INDEX).exists() else sorted(path.glob("*.y*ml"))
         if len(found) != 1:
             raise InputError(
@@ -88,7 +90,8 @@ def gather(path: PathLike) -> ProblemFiles:
 
     def from_folder(name: str) -> tuple[bytes | None, str]:
         file = path.parent / name
-        return (read_bytes(file, limit_mb=FILE_LIMIT_MB) if file.is_file() else None), str(file)
+        # Unlike Path.is_file, this does not raise for a name that is too long.
+        return (read_bytes(file, limit_mb=FILE_LIMIT_MB) if os.path.isfile(file) else None), str(file)  # noqa: PTH113
 
     return _collect(content, str(path), path.stem, from_folder)
 
@@ -108,6 +111,12 @@ def _collect(
             raise InputError(
                 f"{origin}: no such file, but {source} lists it. Correct the name or add the file."
             )
+        if len(found) > FILE_LIMIT_MB << 20:
+            raise InputError(f"{origin}: larger than the limit of {FILE_LIMIT_MB} MB. Split it.")
+        if origin in origins.values():
+            raise InputError(f"{source}: lists {name} twice. List it once.")
+        if len(found) + sum(map(len, texts.values())) > ARCHIVE_LIMIT_MB << 20:
+            raise InputError(f"{source}: its files exceed the limit of {ARCHIVE_LIMIT_MB} MB. List fewer.")
         if not stored:
             stored = re.sub(r"[^\w.-]", "_", Path(name).stem)[:100] + suffix
             while stored.lower() in {*map(str.lower, texts), HELD_OUT}:
@@ -126,13 +135,21 @@ def _collect(
     return ProblemFiles(version, model, tables, texts, origins)
 
 
+class _Loader(yaml.SafeLoader):
+    def flatten_mapping(self, node: yaml.MappingNode) -> None:
+        """Leaves merge keys to be refused: a few nested ones expand to gigabytes."""
+
+
 def _read_index(content: bytes, source: str) -> tuple[int, str, dict[str, list[str]]]:
     def refuse(what: str) -> InputError:
         return InputError(f"{source}: {what}")
 
+    if len(content) > _INDEX_LIMIT_KB << 10:
+        raise refuse(f"too large for a PEtab YAML file, whose limit is {_INDEX_LIMIT_KB} kB. Give that file.")
+    text = decode_text(content, source)
     try:
-        index = yaml.safe_load(decode_text(content, source)) if len(content) < 1 << 20 else None
-    except (yaml.YAMLError, RecursionError, ValueError) as error:
+        index: Any = yaml.load(text, _Loader)
+    except (yaml.YAMLError, RecursionError, ValueError, LookupError, AttributeError, OverflowError) as error:
         raise refuse(f"not valid YAML ({' '.join(str(error).split())[:300]}). Correct it.") from None
     if not isinstance(index, dict) or not isinstance(index.get("format_version"), str | int | float):
         raise refuse(

@@ -25,8 +25,8 @@ class _Errors(logging.Handler):
 def warn_of_lint(files: ProblemFiles) -> None:
     if findings := lint(files):
         warn(
-            f"{files.origin(INDEX)}: serofit reads this problem, but other tools may not. PEtab's linter says: "
-            + " ".join(findings[0].split())[:500]
+            f"{files.origin(INDEX)}: serofit reads this problem, but other tools may not. PEtab's linter "
+            "says: " + " ".join(findings[0].split())[:500]
         )
 
 
@@ -71,6 +71,9 @@ def _version_2(model: Any, frames: dict[str, pd.DataFrame]) -> list[str]:
     import petab.v2 as petab
     from petab.v2.lint import ValidationIssueSeverity
 
-    tables = {f"{kind}_tables": [getattr(petab, f"{kind.title()}Table").from_df(frame)] for kind, frame in frames.items()}
+    tables = {
+        f"{kind}_tables": [getattr(petab, f"{kind.title()}Table").from_df(frame)]
+        for kind, frame in frames.items()
+    }
     issues = petab.Problem(models=[model], **tables).validate()
     return [issue.message for issue in issues if issue.level >= ValidationIssueSeverity.ERROR]

@@ -81,7 +81,12 @@ def _negative_binomial(measured: np.ndarray, mean: Any, size: Any, dispersion: A
     """The variance is mean + dispersion × mean²."""
     count, excess = np.rint(measured * size), _expected(mean, size) * dispersion
     shape = 1 / dispersion
-    return _log_rising(shape, count) - gammaln(count + 1) + count * np.log(excess) - (count + shape) * np.log1p(excess)
+    return (
+        _log_rising(shape, count)
+        - gammaln(count + 1)
+        + count * np.log(excess)
+        - (count + shape) * np.log1p(excess)
+    )
 
 
 def _draw_binomial(generator: np.random.Generator, mean: Any, size: Any, spread: Any) -> np.ndarray:
@@ -97,8 +102,12 @@ def _draw_poisson(generator: np.random.Generator, mean: Any, size: Any, spread: 
     return generator.poisson(np.maximum(mean, 0) * size) / size
 
 
-def _draw_negative_binomial(generator: np.random.Generator, mean: Any, size: Any, dispersion: Any) -> np.ndarray:
-    return _draw_poisson(generator, mean * generator.gamma(1 / dispersion, dispersion, np.shape(mean)), size, None)
+def _draw_negative_binomial(
+    generator: np.random.Generator, mean: Any, size: Any, dispersion: Any
+) -> np.ndarray:
+    return _draw_poisson(
+        generator, mean * generator.gamma(1 / dispersion, dispersion, np.shape(mean)), size, None
+    )
 
 
 NOISE = {

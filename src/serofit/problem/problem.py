@@ -28,7 +28,7 @@ class Problem:
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """Per parameter: `name`, `nominal`, `estimated`, `lower`, `upper` and `prior`, on the linear scale."""
+        """`name`, `nominal`, `estimated`, `lower`, `upper` and `prior` of each, on the linear scale."""
         rows = {
             item.id: {
                 "name": item.name,
@@ -105,8 +105,8 @@ class Problem:
         definition = self._definition
         held_out = f" and {len(definition.held_out)} held out" if definition.held_out else ""
         return (
-            f"Problem: {len(definition.estimated)} estimated parameters, {len(definition.experiments)} group(s), "
-            f"{len(definition.measurements)} measurements{held_out}"
+            f"Problem: {len(definition.estimated)} estimated parameters, {len(definition.experiments)} "
+            f"group(s), {len(definition.measurements)} measurements{held_out}"
         )
 
     def _repr_html_(self) -> str:
@@ -114,7 +114,7 @@ class Problem:
 
 
 def load_problem(path: PathLike) -> Problem:
-    """Read and check a PEtab v1 or v2 problem, from its YAML file or a COMBINE archive. Nothing is compiled."""
+    """Read and check a PEtab v1 or v2 problem: a YAML file or a COMBINE archive. Nothing is compiled."""
     problem = Problem(gather(path))
     warn_of_lint(problem._files)
     return problem

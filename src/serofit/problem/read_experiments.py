@@ -56,23 +56,34 @@ class Experiments:
     def read_version_2(self, conditions: list[Row], experiments: list[Row], names: Mapping[str, str]) -> None:
         for row in conditions:
             target = self._renamed.get(row.required("targetId"), row.text("targetId"))
-            self._add_change(row, row.new_id("conditionId"), target, "targetValue", {*self._table, *self._symbols.names})
+            self._add_change(
+                row, row.new_id("conditionId"), target, "targetValue", {*self._table, *self._symbols.names}
+            )
         periods: dict[str, dict[float, dict[str, sp.Expr]]] = defaultdict(dict)
         for row in sorted(experiments, key=lambda row: row.number("time")):
             own = periods[row.new_id("experimentId")]
             if row.number("time") == math.inf:
-                raise row.refuse("a period cannot start at infinity. Give a finite time, or -inf to pre-equilibrate.")
+                raise row.refuse(
+                    "a period cannot start at infinity. Give a finite time, or -inf to pre-equilibrate."
+                )
             changes = own.setdefault(row.number("time"), {})
             if row.text("conditionId"):
                 added = self._changes[row.known("conditionId", row.text("conditionId"), list(self._changes))]
                 if twice := changes.keys() & added.keys():
                     raise row.refuse(f"two conditions set '{min(twice)}' at the same time. Keep one.")
-                early = {item.name for value in added.values() for item in value.free_symbols} - {*self._table, TIME.name}
+                early = {item.name for value in added.values() for item in value.free_symbols} - {
+                    *self._table,
+                    TIME.name,
+                }
                 if len(own) == 1 and early:
-                    raise row.refuse(f"the first period uses '{min(early)}'. Use only ids from the parameter table.")
+                    raise row.refuse(
+                        f"the first period uses '{min(early)}'. Use only ids from the parameter table."
+                    )
                 changes |= added
         for name, own in periods.items():
-            self._listed[name] = Experiment(name, names.get(name, name), tuple(map(Period, own, own.values())))
+            self._listed[name] = Experiment(
+                name, names.get(name, name), tuple(map(Period, own, own.values()))
+            )
 
     def of_version_1(self, row: Row) -> Experiment:
         name = row.known("simulationConditionId", row.required("simulationConditionId"), self._names)
@@ -83,7 +94,11 @@ class Experiments:
             # An empty cell keeps a state as it settled, but returns a parameter to the model's value.
             inputs = self._symbols.inputs
             after = {target: sp.Float(inputs[target]) for target in settled if target in inputs} | changes
-            after = {target: value for target, value in after.items() if target not in inputs or value != settled.get(target)}
+            after = {
+                target: value
+                for target, value in after.items()
+                if target not in inputs or value != settled.get(target)
+            }
             name, periods = f"{name}__after__{before}", (Period(-math.inf, settled), Period(0.0, after))
             label = f"{label} after {self._names[before]}"
         return self.used.setdefault(name, Experiment(name, label, periods))
@@ -99,7 +114,9 @@ class Experiments:
     def _add_change(self, row: Row, condition: str, target: str, column: str, usable: set[str]) -> None:
         row.known("id", target, self._targets)
         if target in self._symbols.ruled:
-            raise row.refuse(f"'{target}' follows an assignment rule, so no condition can set it. Remove one.")
+            raise row.refuse(
+                f"'{target}' follows an assignment rule, so no condition can set it. Remove one."
+            )
         if target in self._table:
             raise row.refuse(f"'{target}' is in the parameter table too. Remove it from one of the two.")
         if target in self._changes[condition]:

@@ -16,13 +16,17 @@ _V2_DISTRIBUTIONS = ("normal", "laplace", "log-normal", "log-laplace")
 _function = functools.lru_cache(maxsize=1024)(array_function)
 
 
-def read_observable(row: Row, version: int, taken: Collection[str], aliases: Mapping[sp.Symbol, sp.Symbol]) -> Observable:
+def read_observable(
+    row: Row, version: int, taken: Collection[str], aliases: Mapping[sp.Symbol, sp.Symbol]
+) -> Observable:
     name = row.new_id("observableId", taken)
     formula, sd = row.formula("observableFormula", aliases), row.formula("noiseFormula", aliases)
     distribution = row.text("noiseDistribution") or "normal"
     if version == 1:
         row.known("noiseDistribution", distribution, ("normal", "laplace"))
-        scale = row.known("observableTransformation", row.text("observableTransformation") or "lin", LOG_BASES)
+        scale = row.known(
+            "observableTransformation", row.text("observableTransformation") or "lin", LOG_BASES
+        )
         distribution = distribution if scale == "lin" else f"{scale}-{distribution}"
         placeholders = _numbered(f"observableParameter%s_{name}", formula, sd)
         noise_placeholders = _numbered(f"noiseParameter%s_{name}", sd)
@@ -37,7 +41,9 @@ def read_observable(row: Row, version: int, taken: Collection[str], aliases: Map
         if NOISE[distribution].spread:
             dispersion = row.formula("countDispersion", aliases)
     label = row.label("observableName") or name
-    return Observable(name, label, formula, sd, distribution, placeholders, noise_placeholders, size, dispersion)
+    return Observable(
+        name, label, formula, sd, distribution, placeholders, noise_placeholders, size, dispersion
+    )
 
 
 def free_names(observable: Observable) -> set[str]:
@@ -49,7 +55,11 @@ def free_names(observable: Observable) -> set[str]:
 
 
 def _numbered(pattern: str, *formulas: sp.Expr) -> tuple[str, ...]:
-    found = (re.fullmatch(pattern % r"(\d{1,3})", item.name) for formula in formulas for item in formula.free_symbols)
+    found = (
+        re.fullmatch(pattern % r"(\d{1,3})", item.name)
+        for formula in formulas
+        for item in formula.free_symbols
+    )
     count = max((int(match.group(1)) for match in found if match), default=0)
     return tuple(pattern % (position + 1) for position in range(count))
 
@@ -65,33 +75,46 @@ def read_measurement(
     observable = observables[row.known("observableId", row.required("observableId"), observables)]
     time, value = row.number("time"), row.number("measurement")
     if time < experiment.start:
-        raise row.refuse(f"time {time:g} is before the simulation starts, at {experiment.start:g}. Correct it.")
+        raise row.refuse(
+            f"time {time:g} is before the simulation starts, at {experiment.start:g}. Correct it."
+        )
     if math.isinf(value):
         raise row.refuse("the measurement is infinite. Correct it or remove the row.")
     if observable.distribution.startswith("log") and value <= 0:
-        raise row.refuse(f"'{observable.id}' has log-scale noise, but the measurement is {value:g}. Use a linear scale.")
+        raise row.refuse(
+            f"'{observable.id}' has log-scale noise, but the measurement is {value:g}. Use a linear scale."
+        )
     overrides = _overrides(row, "observableParameters", observable.placeholders, parameters)
     noise_overrides = _overrides(row, "noiseParameters", observable.noise_placeholders, parameters)
-    filled = dict(zip(observable.placeholders + observable.noise_placeholders, overrides + noise_overrides, strict=True))
+    filled = dict(
+        zip(observable.placeholders + observable.noise_placeholders, overrides + noise_overrides, strict=True)
+    )
     changes = experiment.periods[0].changes
 
     def known_value(formula: sp.Expr) -> float | None:
         values = {}
         for name in (item.name for item in formula.free_symbols):
             source = filled.get(name, name)
-            if source in changes:
+            if isinstance(source, str) and source in changes:
                 source = float(changes[source]) if changes[source].is_number else str(changes[source])
             if isinstance(source, str) and source not in fixed:
                 return None
             values[name] = fixed[source] if isinstance(source, str) else source
         return float(_function(formula)(values))
 
-    _check_noise(row, observable, value, *map(known_value, (observable.sd, observable.size, observable.dispersion)))
+    _check_noise(
+        row, observable, value, *map(known_value, (observable.sd, observable.size, observable.dispersion))
+    )
     return Measurement(observable.id, experiment.id, time, value, overrides, noise_overrides)
 
 
 def _check_noise(
-    row: Row, observable: Observable, value: float, sd: float | None, size: float | None, dispersion: float | None
+    row: Row,
+    observable: Observable,
+    value: float,
+    sd: float | None,
+    size: float | None,
+    dispersion: float | None,
 ) -> None:
     noise = NOISE[observable.distribution]
     if not noise.counts:
@@ -102,22 +125,29 @@ def _check_noise(
             )
         return
     if size is None or not 0 < size < math.inf or (noise.capped and size != round(size)):
-        raise row.refuse(f"the countSize of '{observable.id}' must be a fixed, positive number, such as the number tested.")
+        raise row.refuse(
+            f"the countSize of '{observable.id}' must be a fixed, positive number, such as the number tested."
+        )
     if value < 0 or (noise.capped and value > 1) or abs(value * size - round(value * size)) > 0.05:
         raise row.refuse(
-            f"the measurement {value:g} is not a count out of {size:g}. Give the count divided by that, in full."
+            f"the measurement {value:g} is not a count out of {size:g}. Give the count divided by that, in "
+            "full."
         )
     if noise.spread and dispersion is not None and not 0 < dispersion < (1 if noise.capped else math.inf):
         limits = "between 0 and 1" if noise.capped else "above 0"
         raise row.refuse(f"the countDispersion of '{observable.id}' is {dispersion:g}. Give one {limits}.")
 
 
-def _overrides(row: Row, column: str, placeholders: tuple[str, ...], parameters: Collection[str]) -> tuple[Override, ...]:
+def _overrides(
+    row: Row, column: str, placeholders: tuple[str, ...], parameters: Collection[str]
+) -> tuple[Override, ...]:
     parts = row.parts(column)
     if len(parts) != len(placeholders):
         raise row.refuse(
-            f"{column} has {len(parts)} values, but the observable has {len(placeholders)} placeholders for them. "
-            "Give one each, separated by semicolons."
+            f"{column} has {len(parts)} values, but the observable has {len(placeholders)} placeholders for "
+            "them. Give one each, separated by semicolons."
         )
     numbers = map(as_number, parts)
-    return tuple(row.known("parameter", p, parameters) if n is None else n for p, n in zip(parts, numbers, strict=True))
+    return tuple(
+        row.known("parameter", p, parameters) if n is None else n for p, n in zip(parts, numbers, strict=True)
+    )

@@ -25,19 +25,29 @@ def read_parameters(rows: list[Row], version: int, symbols: Symbols) -> dict[str
     for row in rows:
         name = row.new_id("parameterId", parameters)
         if name in symbols.ruled or name in symbols.species or name in symbols.reactions:
-            raise row.refuse(f"'{name}' is a species, reaction or rule of the model, not a parameter. Remove the row.")
+            raise row.refuse(
+                f"'{name}' is a species, reaction or rule of the model, not a parameter. Remove the row."
+            )
         label = row.label("parameterName") or symbols.labels.get(name, name)
         if not _FLAGS[row.known("value of estimate", row.required("estimate").lower(), _FLAGS)]:
             parameters[name] = Parameter(name, label, row.number("nominalValue"), None)
             continue
         if name in ("chain", "draw"):
-            raise row.refuse(f"ArviZ keeps the name '{name}' for a dimension of the draws. Rename the parameter.")
+            raise row.refuse(
+                f"ArviZ keeps the name '{name}' for a dimension of the draws. Rename the parameter."
+            )
         if (estimated := estimated + 1) > MOST_ESTIMATED:
-            raise row.refuse(f"more than the limit of {MOST_ESTIMATED} parameters are estimated. Fix or share some.")
+            raise row.refuse(
+                f"more than the limit of {MOST_ESTIMATED} parameters are estimated. Fix or share some."
+            )
         lower, upper = row.number("lowerBound"), row.number("upperBound")
         if not lower < upper:
-            remedy = "Swap them." if lower > upper else "To fix it, give a nominalValue and do not estimate it."
-            raise row.refuse(f"the lowerBound of '{name}' ({lower:g}) is not below its upperBound ({upper:g}). {remedy}")
+            remedy = (
+                "Swap them." if lower > upper else "To fix it, give a nominalValue and do not estimate it."
+            )
+            raise row.refuse(
+                f"the lowerBound of '{name}' ({lower:g}) is not below its upperBound ({upper:g}). {remedy}"
+            )
         try:
             prior, scale = (_version_1 if version == 1 else _version_2)(row, lower, upper)
         except (ValueError, OverflowError) as error:

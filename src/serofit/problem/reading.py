@@ -34,13 +34,19 @@ def read_definition(files: ProblemFiles) -> Definition:
     symbols = read_symbols(sbml)
     rows = table_rows(files)
     aliases = {
-        symbol(row.new_id("petabEntityId")): symbol(row.known("modelEntityId", row.text("modelEntityId"), symbols.names))
+        symbol(row.new_id("petabEntityId")): symbol(
+            row.known("modelEntityId", row.text("modelEntityId"), symbols.names)
+        )
         for row in rows["mapping"]
         if row.text("modelEntityId")
     }
     renamed = {old.name: new.name for old, new in aliases.items()}
     rows["parameter"] = [
-        Row(row.file, row.line, {**row.cells, "parameterId": renamed.get(row.text("parameterId"), row.text("parameterId"))})
+        Row(
+            row.file,
+            row.line,
+            {**row.cells, "parameterId": renamed.get(row.text("parameterId"), row.text("parameterId"))},
+        )
         for row in rows["parameter"]
     ]
     parameters = read_parameters(rows["parameter"], files.version, symbols)
@@ -75,19 +81,28 @@ def read_definition(files: ProblemFiles) -> Definition:
     held_out = measurements(read_rows(files, [HELD_OUT] if HELD_OUT in files.texts else [], "measurement"))
 
     in_use = {*symbols.names, *observed, *experiments.mentioned}
-    in_use |= {name for point in fitted + held_out for name in point.overrides + point.noise_overrides if isinstance(name, str)}
+    in_use |= {
+        name
+        for point in fitted + held_out
+        for name in point.overrides + point.noise_overrides
+        if isinstance(name, str)
+    }
     for row in rows["parameter"]:
         # PEtab v2 allows a parameter that nothing uses.
         if files.version == 1:
-            row.known("parameterId, which neither the model nor a table uses:", row.text("parameterId"), in_use)
+            row.known(
+                "parameterId, which neither the model nor a table uses:", row.text("parameterId"), in_use
+            )
     unset = [name for name, value in fixed.items() if math.isnan(value) and name not in experiments.targets]
     if needed := [name for name in unset if name in observed or f"<ci> {name} </ci>" in sbml]:
         raise InputError(
-            f"{files.origin(files.model)}: the parameter '{needed[0]}' has no value. Give it one there, or add it to "
-            "the parameter table."
+            f"{files.origin(files.model)}: the parameter '{needed[0]}' has no value. Give it one there, or "
+            "add it to the parameter table."
         )
     context = _read_context(files, symbols) if CONTEXT in files.texts else Context()
-    return Definition(sbml, tuple(parameters.values()), observables, experiments.used, fitted, held_out, context)
+    return Definition(
+        sbml, tuple(parameters.values()), observables, experiments.used, fitted, held_out, context
+    )
 
 
 def _read_context(files: ProblemFiles, symbols: Symbols) -> Context:
@@ -108,7 +123,11 @@ def _read_context(files: ProblemFiles, symbols: Symbols) -> Context:
             notes=texts(given.get("notes", [])),
         )
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(f"{source}: cannot be read ({error}). Correct it, or remove it: {INDEX} works without.") from None
-    for name in (name for species in context.strains.values() for name in species if name not in symbols.species):
+        raise InputError(
+            f"{source}: cannot be read ({error}). Correct it, or remove it: {INDEX} works without."
+        ) from None
+    for name in (
+        name for species in context.strains.values() for name in species if name not in symbols.species
+    ):
         raise InputError(f"{source}: unknown infected species '{name}'. {suggestion(name, symbols.species)}")
     return context

@@ -5,8 +5,10 @@ import functools
 import io
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import sympy as sp
 
@@ -16,6 +18,7 @@ from serofit.support.errors import InputError, suggestion
 from serofit.tables.decoding import tidy
 
 MOST_ROWS = 100_000
+_MOST_CELLS = 2_000_000
 _LONGEST_FORMULA = 20_000
 IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 
@@ -45,7 +48,9 @@ class Row:
     def new_id(self, column: str, taken: Collection[str] = ()) -> str:
         name = self.required(column)
         if not IDENTIFIER.fullmatch(name):
-            raise self.refuse(f"'{name}' is not a valid {column}. Use letters, digits and _, and no digit first.")
+            raise self.refuse(
+                f"'{name}' is not a valid {column}. Use letters, digits and _, and no digit first."
+            )
         if name in taken:
             raise self.refuse(f"the id '{name}' is already in use. Remove or rename one of the two.")
         return name
@@ -121,28 +126,42 @@ def _with_plain_numbers(node: sp.Basic) -> sp.Basic:
 
 def read_rows(files: ProblemFiles, names: Iterable[str], key: str) -> list[Row]:
     """The rows of the named files, whose header is the first line with the column `key`."""
-    return [row for name in names for row in _rows_of(files.texts[name], files.origin(name), key)]
+    rows: list[Row] = []
+    cells = 0
+    for name in names:
+        for row in _rows_of(files.texts[name], files.origin(name), key):
+            rows.append(row)
+            cells += len(row.cells)
+            if len(rows) > MOST_ROWS or cells > _MOST_CELLS:
+                raise _too_large(row.file)
+    return rows
 
 
-def _rows_of(text: str, file: str, key: str) -> list[Row]:
+def _too_large(file: str) -> InputError:
+    return InputError(
+        f"{file}: has more than the limit of {MOST_ROWS:,} rows or {_MOST_CELLS:,} cells. Pool the rows."
+    )
+
+
+def _rows_of(text: str, file: str, key: str) -> Iterator[Row]:
+    if text.count("\t") + max(text.count("\n"), text.count("\r")) > _MOST_CELLS:
+        raise _too_large(file)
     lines = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
     header: list[str] = []
-    rows: list[Row] = []
     try:
-        for raw in lines:
+        for raw in filter(any, lines):
             cells = [tidy(cell) for cell in raw]
             if not header:
                 header = cells if key in cells else []
-                if twice := [name for name in header if name and header.count(name) > 1]:
+                if twice := [name for name, count in Counter(header).items() if name and count > 1]:
                     raise InputError(f"{file}: has the column {twice[0]} twice. Keep one.")
             elif any(cells):
-                rows.append(Row(file, lines.line_num, {n: c for n, c in zip(header, cells + [""] * len(header), strict=False) if n}))
-                if any(cell and not name for name, cell in zip(header + [""] * len(cells), cells, strict=False)):
-                    raise rows[-1].refuse("has a value in a column without a name. Remove it or name the column.")
-                if len(rows) > MOST_ROWS:
-                    raise InputError(f"{file}: has more than the limit of {MOST_ROWS:,} rows. Pool the rows.")
+                pairs = list(zip_longest(header, cells, fillvalue=""))
+                row = Row(file, lines.line_num, {name: cell for name, cell in pairs if name})
+                if any(cell and not name for name, cell in pairs):
+                    raise row.refuse("has a value in a column without a name. Remove it or name the column.")
+                yield row
     except csv.Error as error:
         raise InputError(f"{file}, line {lines.line_num}: {error}. Check its quotation marks.") from None
     if not header:
         raise InputError(f"{file}: has no column {key}. PEtab tables are tab-separated, with a header line.")
-    return rows

@@ -15,8 +15,8 @@ def standalone_sbml(definition: Definition, group: str) -> str:
     experiment = definition.experiments[group]
     if experiment.periods[0].start != 0:
         raise InputError(
-            f"'{group}' pre-equilibrates or starts at a time other than 0, which SBML alone cannot say. Use the "
-            "PEtab export for it."
+            f"'{group}' pre-equilibrates or starts at a time other than 0, which SBML alone cannot say. Use "
+            "the PEtab export for it."
         )
     nominal = {parameter.id: parameter.nominal for parameter in definition.parameters}
     folded = fold(definition.sbml, [experiment], list(nominal))

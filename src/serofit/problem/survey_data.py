@@ -13,6 +13,7 @@ import sympy as sp
 from serofit.models.expressions import symbol
 from serofit.problem.definition import Measurement, Observable
 from serofit.problem.noise import COUNT_MODELS, NOISE
+from serofit.problem.rows import MOST_ROWS
 from serofit.support.errors import InputError, require_choice, suggestion, warn
 from serofit.tables.reader import Table
 
@@ -20,18 +21,31 @@ SURVEY_NOISE = (*COUNT_MODELS, "normal")
 MOST_GROUPS = 200
 EVERYONE = "all"
 DISPERSION = "overdispersion"
+# Other PEtab tools read these as missing cells, numbers or keywords.
+_NOT_IDS = ("na", "nan", "null", "none", "inf", "infinity", "true", "false", "time")
 
 
 def identifier(text: str, taken: Sequence[str], fallback: str) -> str:
     """An ASCII id for a label, which is all of a user's text that reaches formulas and file names."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     name = re.sub("[^a-z0-9]+", "_", plain).strip("_")[:40]
-    name = name if name[:1].isalpha() else f"{fallback}_{name or len(taken) + 1}"
-    return name if name not in taken else identifier(f"{name}_{len(taken) + 1}"[-40:], taken, fallback)
+    if not name[:1].isalpha() or name in _NOT_IDS:
+        name = f"{fallback}_{name or len(taken) + 1}"
+    while name in taken:
+        name += f"_{len(taken) + 1}"
+    return name
+
+
+def require_few_points(count: int, source: str) -> None:
+    if count > MOST_ROWS:
+        raise InputError(
+            f"{source}: has {count:,} points, and the limit is {MOST_ROWS:,}. Pool them by week or month."
+        )
 
 
 def group_labels(rows: pd.DataFrame, by: Sequence[str]) -> pd.Series:
-    return rows[list(by)].astype(str).agg(", ".join, axis=1) if by else pd.Series(EVERYONE, rows.index)
+    parts = zip(*(rows[name].astype(str) for name in by), strict=True)
+    return pd.Series(list(map(", ".join, parts)) if by else EVERYONE, rows.index)
 
 
 def placed_rows(
@@ -43,6 +57,7 @@ def placed_rows(
     hold_out_day: float,
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """The rows with their `group_id`, `day` and whether `held_out`; and the groups' names by id."""
+    require_few_points(len(rows), source)
     labels = group_labels(rows, by)
     if labels.nunique() > MOST_GROUPS:
         raise InputError(
@@ -54,8 +69,8 @@ def placed_rows(
     days = (rows["date"] - pd.Timestamp(start)) / pd.Timedelta(days=1)
     for row in rows[days < 0].itertuples():
         raise InputError(
-            f"{source}, line {row.line}: sampled on {row.date:%Y-%m-%d}, before the start date {start}. Correct the "
-            "date, or give an earlier start date."
+            f"{source}, line {row.line}: sampled on {row.date:%Y-%m-%d}, before the start date {start}. "
+            "Correct the date, or give an earlier start date."
         )
     held_out = days >= hold_out_day
     if hold_out_rounds and "round" not in rows:
@@ -68,10 +83,11 @@ def placed_rows(
     if empty := int((rows["tested"] == 0).sum()):
         warn(f"{source}: {empty} rows in which nobody was tested are left out.")
     rows = rows[rows["tested"] > 0]
-    for name in (name for name in groups if not (~rows["held_out"] & (rows["group_id"] == name)).any()):
+    with_data = set(rows.loc[~rows["held_out"], "group_id"])
+    for name in (name for name in groups if name not in with_data):
         raise InputError(
-            f"{source}: the group '{groups[name]}' has no data to fit, as none of it was tested or all of it is held "
-            "out. Remove the group, or hold out less."
+            f"{source}: the group '{groups[name]}' has no data to fit, as none of it was tested or all of "
+            "it is held out. Remove the group, or hold out less."
         )
     return rows, groups
 
@@ -104,19 +120,14 @@ def count_observable(name: str, label: str, formula: sp.Expr, noise: str) -> Obs
 
 
 def count_measurement(
-    observable: Observable,
-    group: str,
-    day: float,
-    positive: int,
-    tested: int,
-    overrides: tuple[str, ...] = (),
+    observable: Observable, group: str, day: float, positive: int, tested: int
 ) -> Measurement:
     noise = NOISE[observable.distribution]
     # Half a case on each side keeps the approximation's sd above zero at 0 of n.
     share = (positive + 0.5) / (tested + 1) if noise.counts else positive / tested
     sd = math.sqrt(share * (1 - share) if noise.capped or not noise.counts else share)
     sd /= math.sqrt(tested) if observable.noise_placeholders[0] == "approximate_sd" else 1
-    return Measurement(observable.id, group, day, positive / tested, overrides, (sd, float(tested)))
+    return Measurement(observable.id, group, day, positive / tested, (), (sd, float(tested)))
 
 
 def positivity_rows(
@@ -141,6 +152,12 @@ def positivity_rows(
     rows = pd.DataFrame({"day": days, "positivity": shares})
     columns = [table.find((name,)) for name in by]
     if not any(columns):
+        require_few_points(len(rows) * len(groups), f"{table.name}, repeated for each group")
+        if rows["day"].duplicated().any():
+            warn(
+                f"{table.name}: has several rows for one date, and all of them are fitted to every group. "
+                "If they belong to different groups, name that column as in the survey."
+            )
         return pd.concat([rows.assign(group_id=name) for name in groups], ignore_index=True)
     labels = group_labels(pd.DataFrame({name: table.text(table.column(name)) for name in by}), by)
     for label in labels[~labels.isin(groups.values())]:

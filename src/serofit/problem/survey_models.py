@@ -10,7 +10,7 @@ import sympy as sp
 
 from serofit.models import catalogue
 from serofit.models.age_structured import age_structured_sbml, infected_species
-from serofit.models.documents import sbml_of
+from serofit.models.documents import is_model_text, sbml_of
 from serofit.models.expressions import symbol
 from serofit.models.symbols import read_symbols
 from serofit.problem.priors import Prior
@@ -22,17 +22,7 @@ from serofit.tables.reader import Source, name_key
 
 AGE_MODELS = {"age-sir": "sir", "age-seir": "seir"}
 MODEL_NAMES = (*catalogue.MODELS, *AGE_MODELS)
-_WORKERS = (
-    "hcw",
-    "hcws",
-    "hospitalworker",
-    "hospitalworkers",
-    "healthcareworker",
-    "healthcareworkers",
-    "healthworker",
-    "healthworkers",
-    "staff",
-)
+_WORKERS = re.compile("hcws?|(hospital|health|healthcare)(workers?|staff)|staff")
 _SIZE = re.compile(r"(N|S_?0|N_?0|pop|population|total)(_.*)?", re.IGNORECASE)
 
 
@@ -60,10 +50,12 @@ class SurveyModel:
     # rule's id for a label in that column.
     subgroup_columns: tuple[str, ...] = ()
     rule_for: Callable[[str], str | None] = lambda label: None
+    non_negative: bool = True  # whether that is known of all its parameters
 
-    def seroprevalence(self, label: str | None) -> sp.Expr:
+    def seroprevalence(self, label: str, where: str) -> sp.Expr:
+        """Of the subgroup `label`, or of everyone if that is empty."""
         symbols = read_symbols(self.sbml)
-        if label is not None:
+        if label:
             rules = [name for name in symbols.variables if name.startswith("seroprevalence_")]
             rule = self.rule_for(label) or next(
                 (r for r in rules if name_key(r) == name_key(f"seroprevalence_{label}")), None
@@ -73,7 +65,7 @@ class SurveyModel:
                     listing(symbols.labels[name].removeprefix("Seroprevalence, ") for name in rules) or "none"
                 )
                 raise InputError(
-                    f"'{label}' is not within one of the model's subgroups ({known}). Relabel it."
+                    f"{where}: '{label}' is not within one of the model's subgroups ({known}). Relabel it."
                 )
             return symbol(rule)
         if "seroprevalence" in symbols.names:
@@ -81,8 +73,8 @@ class SurveyModel:
         if "R" in symbols.species:
             return symbol("R") / sp.Add(*map(symbol, symbols.species))
         raise InputError(
-            f"{self.name} has no rule `seroprevalence` and no species R. Give the share that tests positive with "
-            "--observable, such as 'Recovered / N'."
+            f"{self.name} has no rule `seroprevalence` and no species R. Give the share that tests positive "
+            "with --observable, such as 'Recovered / N'."
         )
 
     def infected_share(self) -> sp.Expr:
@@ -105,7 +97,7 @@ def survey_model(
     contacts: Source | None,
     population: Source | None,
     infected: Sequence[str],
-    has_priors: bool,
+    with_priors: Sequence[str],
 ) -> SurveyModel:
     name = str(model)
     if name not in AGE_MODELS and (contacts is not None or population is not None):
@@ -114,18 +106,19 @@ def survey_model(
         )
     if name in catalogue.MODELS:
         found = _from_catalogue(name, waning, changes)
-    elif name not in AGE_MODELS and re.fullmatch(r"[\w -]+", name) and not Path(name).exists():
+    elif name not in AGE_MODELS and re.fullmatch(r"[\w -]+", name) and not Path(name[:200]).exists():
         raise InputError(
             f"Unknown model '{name}'. {suggestion(name, MODEL_NAMES)} Or give an SBML or Antimony file."
         )
     elif waning or changes:
         raise InputError(
-            f"Waning and changes in transmission can be added to {listing(catalogue.MODELS)}. Write them into other models."
+            f"Waning and changes in transmission can be added to {listing(catalogue.MODELS)}. Write them "
+            "into other models."
         )
     elif name in AGE_MODELS:
         found = _by_age(name, contacts, population)
     else:
-        found = _from_file(model, has_priors)
+        found = _from_file(model, with_priors)
     species = read_symbols(found.sbml).species
     for unknown in (item for item in infected if item not in species):
         raise InputError(f"Unknown infected species '{unknown}'. {suggestion(unknown, species)}")
@@ -147,16 +140,17 @@ def _from_catalogue(name: str, waning: bool, changes: int) -> SurveyModel:
     }
     size = catalogue.COMMUNITY if name == "two-population" else catalogue.COHORT
     notes = [
-        "The default priors of the incubation period and the recovery time describe SARS-CoV-2 in 2020, after Gudina "
-        "et al. 2021. Set others for another pathogen.",
-        f"I0 counts infectious people per {size:,} susceptible ones on the start date, whatever the real population.",
+        "The default priors of the incubation period and the recovery time describe SARS-CoV-2 in 2020, "
+        "after Gudina et al. 2021. Set others for another pathogen.",
+        f"I0 counts infectious people per {size:,} susceptible ones on the start date, whatever the real "
+        "population.",
     ]
     found = SurveyModel(
         name, model.sbml, model.strains, {k: prior for k, prior in priors.items() if k in inputs}, notes
     )
     if name == "two-population":
         found.subgroup_columns = ("population", "subgroup", "group")
-        found.rule_for = lambda label: "seroprevalence_hcw" if name_key(label) in _WORKERS else None
+        found.rule_for = lambda label: "seroprevalence_hcw" if _WORKERS.fullmatch(name_key(label)) else None
     return found
 
 
@@ -185,26 +179,29 @@ def _by_age(name: str, contacts: Source | None, population: Source | None) -> Su
         return None
 
     notes = [
-        "The default prior of beta is centred on the value at which R0 is 2. The stages' rates are fixed at values for "
-        f"SARS-CoV-2 from Trentini et al. 2021. I0 counts people in a population of {people.sum():,.0f}."
+        "The default prior of beta is centred on the value at which R0 is 2. The stages' rates are fixed "
+        "at values for SARS-CoV-2 from Trentini et al. 2021. I0 counts people in a population of "
+        f"{people.sum():,.0f}."
     ]
     strains = {"R0": tuple(infected_species(len(labels), AGE_MODELS[name]))}
     return SurveyModel(name, sbml, strains, priors, notes, ("age_group", "age", "age_band", "ages"), rule_for)
 
 
-def _from_file(model: PathLike, has_priors: bool) -> SurveyModel:
+def _from_file(model: PathLike, with_priors: Sequence[str]) -> SurveyModel:
     sbml = sbml_of(model)
-    name = "The model" if "\n" in str(model) or "->" in str(model) else Path(model).name
-    if has_priors:
-        return SurveyModel(name, sbml, {}, {}, ["Time in the model is taken to be in days."])
+    name = "The model" if is_model_text(model) else Path(model).name
     inputs = read_symbols(sbml).inputs
-    priors = {
+    found = SurveyModel(name, sbml, {}, {}, ["Time in the model is taken to be in days."], non_negative=False)
+    # A prior on the test's accuracy, say, leaves the model's own parameters to the defaults.
+    if any(given == item or given.startswith(f"{item}_") for given in with_priors for item in inputs):
+        return found
+    found.priors = {
         item: around(value, 1)
         for item, value in inputs.items()
         if 0 < value < math.inf and not _SIZE.fullmatch(item)
     }
-    note = (
-        "No priors were given, so every positive parameter but the population's size has a log-normal one around its "
-        "value in the model, within a factor of about 7. Time in the model is taken to be in days."
+    found.notes.append(
+        "The model's parameters were given no priors, so every positive parameter but the population's "
+        "size has a log-normal one around its value in the model, within a factor of about 7."
     )
-    return SurveyModel(name, sbml, {}, priors, [note])
+    return found

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -12,12 +12,12 @@ import sympy as sp
 from petab.v1.math import PetabStrPrinter
 
 from serofit.models.expressions import TIME, symbol
+from serofit.models.symbols import read_symbols
 from serofit.problem.definition import Context, Definition, Experiment, Measurement, Observable, Parameter
 from serofit.problem.files import CONTEXT, HELD_OUT, ProblemFiles
 from serofit.problem.noise import NOISE
 from serofit.problem.read_parameters import V1_LINEAR_PRIORS
 from serofit.tables.writing import inert_in_spreadsheets
-from serofit.models.symbols import read_symbols
 
 type _Row = dict[str, Any]
 
@@ -45,7 +45,9 @@ def write_problem(definition: Definition, version: int) -> ProblemFiles:
     if definition.held_out:
         texts[HELD_OUT] = _tsv(_measurements(definition, definition.held_out, version))
     if definition.held_out or definition.context != Context():
-        texts[CONTEXT] = json.dumps(asdict(definition.context), indent=2, default=str, ensure_ascii=False) + "\n"
+        texts[CONTEXT] = (
+            json.dumps(asdict(definition.context), indent=2, default=str, ensure_ascii=False) + "\n"
+        )
     return ProblemFiles(version, "model.xml", {kind: (name,) for kind, name in names.items()}, texts)
 
 
@@ -54,7 +56,10 @@ def _parameter(parameter: Parameter, version: int) -> _Row:
     row: _Row = {"parameterId": parameter.id, "parameterName": _label(parameter.name)}
     row |= {"parameterScale": "lin"} if version == 1 else {}
     row |= dict(zip(("lowerBound", "upperBound"), prior.support if prior else ("", ""), strict=True))
-    row |= {"nominalValue": parameter.nominal, "estimate": int(bool(prior)) if version == 1 else str(bool(prior)).lower()}
+    row |= {
+        "nominalValue": parameter.nominal,
+        "estimate": int(bool(prior)) if version == 1 else str(bool(prior)).lower(),
+    }
     if prior is None:
         return row
     arguments = prior.support if "uniform" in prior.family else prior.arguments
@@ -63,7 +68,11 @@ def _parameter(parameter: Parameter, version: int) -> _Row:
     # Some tools omit the Jacobian of a linear prior on a log scale, so priors are stated on their own scale.
     kind = {family: name for name, family in V1_LINEAR_PRIORS.items()}.get(prior.family)
     if prior.family == "log-uniform":
-        row["parameterScale"], kind, arguments = "log10", "parameterScaleUniform", tuple(map(math.log10, arguments))
+        row["parameterScale"], kind, arguments = (
+            "log10",
+            "parameterScaleUniform",
+            tuple(map(math.log10, arguments)),
+        )
     elif prior.logarithmic and prior.support[0] > 0:
         row["parameterScale"], kind = "log", f"parameterScale{prior.family.removeprefix('log-').title()}"
     if kind is None:
@@ -124,7 +133,9 @@ def _conditions_v1(definition: Definition) -> list[_Row]:
         changes = dict(periods[-1].changes) if periods[-1].start == 0 else {}
         if periods[0].start == -math.inf:
             rows.append({"conditionId": f"{experiment.id}_before", **periods[0].changes})
-            changes = {name: value for name, value in periods[0].changes.items() if name not in variables} | changes
+            changes = {
+                name: value for name, value in periods[0].changes.items() if name not in variables
+            } | changes
         rows.append({"conditionId": experiment.id, "conditionName": _label(experiment.name), **changes})
     return rows
 
@@ -134,12 +145,17 @@ def _experiments_v2(experiments: list[Experiment]) -> dict[str, list[_Row]]:
     for experiment in experiments:
         for position, period in enumerate(experiment.periods, start=1):
             condition = f"{experiment.id}_period{position}" if period.changes else ""
-            tables["experiment"].append({"experimentId": experiment.id, "time": period.start, "conditionId": condition})
+            tables["experiment"].append(
+                {"experimentId": experiment.id, "time": period.start, "conditionId": condition}
+            )
             tables["condition"] += [
-                {"conditionId": condition, "targetId": name, "targetValue": value} for name, value in period.changes.items()
+                {"conditionId": condition, "targetId": name, "targetValue": value}
+                for name, value in period.changes.items()
             ]
         if experiment.name != experiment.id:
-            tables["mapping"].append({"petabEntityId": experiment.id, "modelEntityId": "", "name": _label(experiment.name)})
+            tables["mapping"].append(
+                {"petabEntityId": experiment.id, "modelEntityId": "", "name": _label(experiment.name)}
+            )
     return tables
 
 

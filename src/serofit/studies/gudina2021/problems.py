@@ -31,21 +31,23 @@ POSITIVITY_SD = 0.02
 
 NOTES = (
     "Data: the serosurvey of Gudina et al. 2021 (Lancet Global Health 9: e1517–27); the community counts as "
-    "extracted by SeroTracker. They are pooled per round here, where the authors fitted monthly tables that were "
-    "not available.",
-    "Assumed: day 0 is 13 March 2020, Ethiopia's first confirmed case. Hospital workers' sampling windows are "
-    "taken from the months and periods in the paper, and Jimma's second is assumed midway between the others.",
-    "Assumed: rounds 1 and 2 are fitted and round 3 is held out; the incubation period lies between 0.1 and 100 "
-    "days, and the recovery time between 1 and 100 days. The other priors are the paper's.",
+    "extracted by SeroTracker. They are pooled per round here, where the authors fitted monthly tables "
+    "that were not available.",
+    "Assumed: day 0 is 13 March 2020, Ethiopia's first confirmed case. Hospital workers' sampling windows "
+    "are taken from the months and periods in the paper, and Jimma's second is assumed midway between the "
+    "others.",
+    "Assumed: rounds 1 and 2 are fitted and round 3 is held out; the incubation period lies between 0.1 "
+    "and 100 days, and the recovery time between 1 and 100 days. The other priors are the paper's.",
 )
 POSITIVITY_NOTE = (
-    f"Assumed: test positivity has a standard deviation of {POSITIVITY_SD}. The variant's entry time is sensitive "
-    "to this. The series is Ethiopia's national one, from Our World in Data (Hasell et al. 2020, CC BY 4.0)."
+    f"Assumed: test positivity has a standard deviation of {POSITIVITY_SD}. The variant's entry time is "
+    "sensitive to this. The series is Ethiopia's national one, from Our World in Data (Hasell et al. 2020, "
+    "CC BY 4.0)."
 )
 
 
 def fit_points() -> pd.DataFrame:
-    """Counts per site, population and round, at the mean of the windows' midpoints, weighted by sample size."""
+    """Counts per site, population and round, at the windows' midpoint, weighted by sample size."""
     rounds = pd.read_csv(DATA / "rounds.csv", parse_dates=["start_date", "end_date"])
     days = (rounds[["start_date", "end_date"]] - pd.Timestamp(START)).apply(lambda column: column.dt.days)
     rounds["day"] = days.mean(axis=1) * rounds["tested"]
@@ -113,7 +115,9 @@ def _definition(
     parameters: list[Parameter],
     positivity: bool = False,
 ) -> Definition:
-    observables, fitted, held_out = [], [], []
+    observables = []
+    fitted: list[Measurement] = []
+    held_out: list[Measurement] = []
     site_ids = {name: site for site, name in SITES.items()}
     for population in populations:
         quantity = f"seroprevalence_{population}" if len(populations) > 1 else "seroprevalence"
