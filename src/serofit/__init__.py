@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "InputError": "support.errors",
     "SerofitWarning": "support.errors",
-    "Calibration": "api.calibration",
+    "Calibration": "api.calibration_result",
     "calibrate": "api.calibration",
     "draw_model": "api.diagrams",
     "Ensemble": "api.ensembles",

@@ -193,6 +193,8 @@ def test_names_stay_text_in_the_table_and_the_report(command, tmp_path):
     assert "<script>" not in page
     assert "ወሊሶ" in page
     assert command(*arguments, "--report", report).status == 2
+    shares = [part for name in names for part in ("--share", f"{name}=1")]
+    assert command(*arguments, *shares, "--format", "csv").out.endswith("0+,0+,1.75\n")
 
 
 def test_polymod_is_reproduced_by_the_plain_command(command, outside):
@@ -222,3 +224,13 @@ def test_digaale_is_reproduced(outside):
     )
     published = pd.read_csv(folder / "digaale_published_matrix.csv", index_col=0)
     np.testing.assert_allclose(found.matrix(), published, atol=0.15, rtol=0)
+
+
+def test_a_repeated_by_keeps_every_column(command, tmp_path):
+    PEOPLE.to_csv(tmp_path / "p.csv", index=False)
+    MET.to_csv(tmp_path / "c.csv", index=False)
+    options = "--age-limits", "0", "--by", "site", "--by", "setting", "--format", "csv"
+    for name in ("contacts", "mean-contacts"):
+        assert {"site", "setting"} < set(
+            table(command(name, tmp_path / "p.csv", tmp_path / "c.csv", *options).out)
+        )

@@ -92,3 +92,12 @@ def test_running_totals_and_gaps_get_a_warning():
 def test_bad_curves_are_refused(cases, message):
     with pytest.raises(InputError, match=message):
         growth(cases)
+
+
+def test_the_command_reads_named_columns(command, tmp_path):
+    curve = pd.DataFrame({"seen": pd.date_range("2020-05-01", periods=8), "sick": 50 * 2 ** np.arange(8)})
+    curve.to_csv(tmp_path / "cases.csv", index=False)
+    options = "--generation-mean", 2, "--generation-sd", 0, "--family", "poisson", "--format", "csv"
+    done = command("growth", tmp_path / "cases.csv", "--date", "seen", "--cases", "sick", *options)
+    name, median, *_ = done.out.splitlines()[2].split(",")
+    assert (name, float(median)) == ("reproduction_number", pytest.approx(4, rel=0.01))

@@ -125,3 +125,8 @@ def test_a_fit_of_format_version_1_loads_whole():
     stored = pd.read_csv(STORED / "estimates.csv", dtype={"round": str})
     pd.testing.assert_frame_equal(fit.estimates().astype({"round": str}), stored)
     assert len(fit.contrasts("village", within="round")) == 12
+
+
+def test_counts_are_not_dropped_in_silence_beside_a_contrast(command, survey):
+    refused = command("prevalence", survey, "--by", "site,round", "--contrast", "site", "--counts")
+    assert (refused.status, refused.out) == (2, "")

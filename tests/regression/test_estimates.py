@@ -95,3 +95,13 @@ def test_highest_density_intervals():
     fit = serofit.prevalence(pd.DataFrame({"n": [30], "pos": [2]}))
     table = fit.estimates(interval="highest-density", level=0.9)
     np.testing.assert_allclose(table[["lower", "upper"]].iloc[0], exact.ppf([tail, tail + 0.9]), atol=5e-4)
+
+
+def test_every_group_is_in_the_legend_and_the_legend_is_in_the_figure():
+    names = ["_other", "Health workers of the referral hospital and of its outlying clinics"]
+    data = pd.DataFrame({"site": names * 2, "round": [1, 1, 2, 2], "tested": 50, "positive": 10})
+    figure = serofit.prevalence(data, ["site", "round"], draws=100, seed=1).plot_over_time()
+    figure.draw_without_rendering()
+    (legend,) = figure.legends
+    assert {text.get_text().replace("\n", " ") for text in legend.get_texts()} == set(names)
+    assert legend.get_window_extent().width < figure.bbox.width

@@ -31,7 +31,7 @@ def observed():
 
 
 def calibrated(observed, **options):
-    usual = {"observe": "reporting * infection", "priors": PRIORS, "draws": 3000, "seed": 1, "workers": 1}
+    usual = {"observable": "reporting * infection", "priors": PRIORS, "draws": 3000, "seed": 1, "workers": 1}
     return calibrate(SIR, observed, **usual | options)
 
 
@@ -70,9 +70,9 @@ def test_simulating_repeats_the_runs_that_were_weighed(calibration, observed):
     runs = calibration.simulate(
         WEEKS, runs=200, record={"seen": "reporting * infection"}, scenarios=scenarios
     )
-    again = log_likelihoods("negative_binomial", observed.values, runs["seen"].values[0], None)
-    np.testing.assert_allclose(again, calibration.sets()["log_likelihood"][runs.data["run"].values])
-    assert runs.reductions("seen")["lower"].min() > 0
+    again = log_likelihoods("negative-binomial", observed.values, runs["seen"].values[0], None)
+    np.testing.assert_allclose(again, calibration.sets()["log_likelihood"][runs.trajectories["run"].values])
+    assert runs.reductions("seen", level=0.5)["lower"].min() > 0
 
 
 def test_the_weighted_sets_are_the_posterior_that_quadrature_gives():
@@ -80,7 +80,7 @@ def test_the_weighted_sets_are_the_posterior_that_quadrature_gives():
     result = calibrate(
         model,
         {1: 12},
-        observe="arrival",
+        observable="arrival",
         priors={"rate": stats.gamma(3, scale=5)},
         likelihood="poisson",
         seed=2,
@@ -100,9 +100,9 @@ def test_likelihoods_match_scipy():
     )
     means, sizes = np.array([[0, 7, 15], [0, 0, 40]]) + STRAY_CASES, np.geomspace(0.5, 500, 19)[:, None, None]
     mixed = stats.nbinom.pmf([0, 5, 25], sizes, sizes / (sizes + means)).prod(axis=2).mean(axis=0)
-    np.testing.assert_allclose(log_likelihoods("negative_binomial", observed, modelled, None), np.log(mixed))
+    np.testing.assert_allclose(log_likelihoods("negative-binomial", observed, modelled, None), np.log(mixed))
     fixed = stats.nbinom.logpmf([0, 5, 25], 2, 2 / (2 + means)).sum(axis=1)
-    np.testing.assert_allclose(log_likelihoods("negative_binomial", observed, modelled, None, 2), fixed)
+    np.testing.assert_allclose(log_likelihoods("negative-binomial", observed, modelled, None, 2), fixed)
 
 
 def test_resampling_is_proportional_and_skips_impossible_sets():
@@ -137,9 +137,20 @@ def test_filters_and_giving_up_are_counted_and_workers_change_nothing(observed):
         ({7: 5}, {"filters": {"none": lambda runs: runs["modelled"].sel(time=7) < 0}}, "left after 'none'"),
         ({7: 5}, {"filters": {"all times": lambda runs: runs["modelled"] > 0}}, "one True or False per run"),
         ({7: 5}, {"give_up_above": 5.1, "priors": {"beta": [2]}}, "left after 'Count not above"),
-        ({7: 5, 80: 6}, {"observe": "I"}, "not a cumulative count"),
+        ({7: 5, 80: 6}, {"observable": "I"}, "not a cumulative count"),
     ],
 )
 def test_bad_input_gets_a_remedy(counts, options, message):
     with pytest.raises(InputError, match=message):
         calibrated(counts, draws=100, **options)
+
+
+def test_repeated_runs_count_towards_the_limit_on_size(calibration, monkeypatch):
+    monkeypatch.setattr("serofit.engines.stochastic.runs.MOST_VALUES", 200_000)
+    with pytest.raises(InputError, match="over the limit"):
+        calibration.simulate([7, 14], runs=150_000, record=["I"])
+
+
+def test_a_record_is_not_replaced_by_the_observable(observed):
+    with pytest.raises(InputError, match="Choose another name"):
+        calibrated(observed, record={"modelled": "I"})

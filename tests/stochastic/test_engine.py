@@ -81,7 +81,7 @@ def test_rates_follow_a_rate_rule(parts):
 
 def test_reactions_stop_when_people_run_out(parts):
     assert set(last(parts, "T")) == {40}
-    assert min(parts.data[name].min() for name in parts.data) == 0
+    assert min(parts.trajectories[name].min() for name in parts.trajectories) == 0
     assert np.all(parts["B"] + 2 * parts["C"] == 300)
     assert np.all(parts["A"] + parts["C"] == 400)
 

@@ -24,23 +24,25 @@ def simulate(**options):
 
 
 def test_a_seed_fixes_runs_whatever_the_workers_and_the_number_of_runs():
-    runs = simulate().data
-    assert runs.equals(simulate(workers=3).data)
-    assert runs.sel(run=[41, 7]).equals(simulate(runs=[41, 7]).data)
-    assert not runs.equals(simulate(seed=2).data)
+    runs = simulate().trajectories
+    assert runs.equals(simulate(workers=3).trajectories)
+    assert runs.sel(run=[41, 7]).equals(simulate(runs=[41, 7]).trajectories)
+    assert not runs.equals(simulate(seed=2).trajectories)
     assert len(np.unique(runs["R"].values[0], axis=0)) == 60
 
 
 def test_recording_more_often_does_not_change_a_run():
-    daily = simulate_ensemble(SIR, range(121), runs=60, seed=1).data
-    assert daily.sel(time=list(DAYS)).equals(simulate().data)
+    daily = simulate_ensemble(SIR, range(121), runs=60, seed=1).trajectories
+    assert daily.sel(time=list(DAYS)).equals(simulate().trajectories)
 
 
 def test_a_cluster_gives_the_same_runs():
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1, "threads_per_worker": 2}
     with distributed.LocalCluster(**options) as cluster:
-        assert simulate(workers=None, scheduler=cluster.scheduler_address).data.equals(simulate().data)
+        assert simulate(workers=None, scheduler=cluster.scheduler_address).trajectories.equals(
+            simulate().trajectories
+        )
 
 
 def test_each_run_has_its_own_parameters_and_start():
@@ -88,11 +90,11 @@ def test_summaries_of_known_runs():
     other = [[0, 10, 20], [0, 50, 90], [0, 0, 0]]
     coords = {"scenario": ["baseline", "other"], "run": range(3), "time": [0.0, 1, 2]}
     runs = Ensemble(xr.Dataset({"cases": (list(coords), [baseline, other])}, coords), seed=0)
-    assert runs.reductions("cases").values.tolist() == [
+    assert runs.reductions("cases", level=0.5).values.tolist() == [
         ["other", "absolute", 10, 5, 15, 3],
         ["other", "percent", 30, 20, 40, 2],
     ]
-    assert runs.outcome("cases", "peak_increase").values.tolist() == [[30, 10], [50, 50], [0, 0]]
+    assert runs.outcome("cases", "peak-increase").values.tolist() == [[30, 10], [50, 50], [0, 0]]
     assert runs.summary(level=0.5).iloc[1].tolist() == ["baseline", "cases", 1, 20, 10, 5, 30]
 
 

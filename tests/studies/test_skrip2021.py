@@ -45,22 +45,22 @@ def runs():
 
 
 def test_the_committed_model_and_its_page_are_current():
-    assert model.build_sbml() == SBML, (
-        "run: python -m serofit.studies.skrip2021.model > models_sbml/skrip2021.xml"
-    )
+    assert model.build_sbml() == SBML, "run: make generate"
     assert (DOCS / "skrip2021.svg").read_text() == diagram()
     assert format_table(ASSUMPTIONS, "markdown") in (DOCS / "skrip2021.md").read_text()
 
 
 def test_people_are_conserved_and_never_negative(runs):
-    people = runs.data[SPECIES].to_dataarray()
+    people = runs.trajectories[SPECIES].to_dataarray()
     assert people.min() == 0
     assert np.all(people.sum("variable") - runs["joined"] + runs["left"] == experiment.POPULATION + 1)
     assert runs["infections_poor"].max() > 150_000
 
 
 def test_a_scenario_identical_to_the_baseline_averts_nothing(runs):
-    assert runs.data.sel(scenario="same", drop=True).equals(runs.data.sel(scenario="baseline", drop=True))
+    assert runs.trajectories.sel(scenario="same", drop=True).equals(
+        runs.trajectories.sel(scenario="baseline", drop=True)
+    )
     assert (
         runs.outcome("infections_rest")["Self-isolation"].sum()
         < runs.outcome("infections_rest")["same"].sum()
@@ -69,7 +69,7 @@ def test_a_scenario_identical_to_the_baseline_averts_nothing(runs):
 
 def test_ramps_ceilings_and_the_airport_follow_the_supplement():
     # Day d runs from time d - 1 to d.
-    runs = simulate(np.array([26, 27, 56, 57, 150]) - 0.5, runs=1).data.isel(run=0)
+    runs = simulate(np.array([26, 27, 56, 57, 150]) - 0.5, runs=1).trajectories.isel(run=0)
     status_quo, supported = runs.sel(scenario="baseline"), runs.sel(scenario="With quarantine support too")
     np.testing.assert_allclose(status_quo["hospitalised"], [0, 0.3 / 7, 1.8 / 7, 0.3, 0.3])
     np.testing.assert_allclose(status_quo["isolated_poor"][3:], [0.283, 0])
@@ -122,7 +122,9 @@ def test_the_ode_limit_agrees_with_libroadrunner_and_the_ensemble_mean():
 
     ours = solve_ivp(derivative, (0, 180), wanted[:, 0], t_eval=days, rtol=1e-6, atol=1).y
     assert np.abs((ours - wanted) / scale).max() < 1e-3
-    means = simulate(days, runs=20, parameters=values).data[SPECIES].sel(scenario="baseline").mean("run")
+    means = (
+        simulate(days, runs=20, parameters=values).trajectories[SPECIES].sel(scenario="baseline").mean("run")
+    )
     assert np.abs((means.to_dataarray().values - wanted) / scale).max() < 0.01
 
 

@@ -15,6 +15,7 @@ from serofit.models.documents import sbml_of
 from serofit.models.scenarios import BASELINE, Scenarios
 from serofit.support.errors import InputError, require_choice
 from serofit.support.files import PathLike
+from serofit.support.intervals import SPREAD, spread_quantiles
 from serofit.support.parallel import Runner, settle_seed
 from serofit.support.progress import progress_bar
 from serofit.tables.days import read_date
@@ -23,41 +24,41 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 type Values = Mapping[str, ArrayLike] | pd.DataFrame
-type Measure = Literal["final", "peak", "peak_increase"]
+type Measure = Literal["final", "peak", "peak-increase"]
 
 _DEFAULT_RUNS = 1000
 
 
 class Ensemble:
-    """Random runs. `data` has a variable per recorded quantity, over `scenario`, `run` and `time`.
+    """Random runs. `trajectories` has a variable per recorded quantity, over `scenario`, `run` and `time`.
 
     A run has the same parameters and the same random numbers in every scenario.
     """
 
-    def __init__(self, data: xr.Dataset, seed: int) -> None:
-        self.data = data
+    def __init__(self, trajectories: xr.Dataset, seed: int) -> None:
+        self.trajectories = trajectories
         self.seed = seed
 
     def __getitem__(self, quantity: str) -> xr.DataArray:
-        require_choice("recorded quantity", quantity, self.data.data_vars)
-        return self.data[quantity]
+        require_choice("recorded quantity", quantity, self.trajectories.data_vars)
+        return self.trajectories[quantity]
 
     def summary(self, *, level: float = 0.95) -> pd.DataFrame:
         """Per scenario, quantity and time: `mean`, `median`, and `lower` to `upper` for `level` of runs."""
         tables = {}
-        for name, values in self.data.data_vars.items():
-            spread = np.quantile(values.to_numpy(), _quantiles(level), axis=1)
-            columns = {key: (("scenario", "time"), row) for key, row in zip(_SPREAD, spread, strict=True)}
+        for name, values in self.trajectories.data_vars.items():
+            spread = np.quantile(values.to_numpy(), spread_quantiles(level), axis=1)
+            columns = {key: (("scenario", "time"), row) for key, row in zip(SPREAD, spread, strict=True)}
             tables[name] = xr.Dataset({"mean": values.mean("run"), **columns}).to_dataframe()
         table = pd.concat(tables, names=["quantity"]).reset_index()
-        return table[["scenario", "quantity", "time", *self._dates(), "mean", *_SPREAD]]
+        return table[["scenario", "quantity", "time", *self._dates(), "mean", *SPREAD]]
 
     def outcome(self, quantity: str, measure: Measure = "final") -> pd.DataFrame:
         """A row per run and a column per scenario: the last value, the highest, or the largest rise
         between recorded times, which for a reaction recorded daily is its peak daily incidence."""
-        require_choice("measure", measure, ("final", "peak", "peak_increase"))
+        require_choice("measure", measure, ("final", "peak", "peak-increase"))
         values = self[quantity]
-        if measure == "peak_increase":
+        if measure == "peak-increase":
             if values.sizes["time"] < 2:
                 raise InputError("A rise needs two recorded times. Simulate again with more `times`.")
             values = values.diff("time")
@@ -65,49 +66,45 @@ class Ensemble:
         return values.transpose("run", "scenario").to_pandas()
 
     def reductions(
-        self, quantity: str, measure: Measure = "final", *, against: str = BASELINE, level: float = 0.5
+        self, quantity: str, measure: Measure = "final", *, reference: str = BASELINE, level: float = 0.95
     ) -> pd.DataFrame:
-        """What each scenario averts, run by run: the median and the interval (the IQR by default).
+        """What each scenario averts, run by run: the median, and `lower` to `upper` for `level` of runs.
 
         Percentages leave out runs in which there was nothing to avert; `runs` counts those that remain.
         """
         outcome = self.outcome(quantity, measure)
-        require_choice("scenario", against, outcome.columns)
-        reference, rows = outcome[against].to_numpy(), []
-        for name in outcome.columns.drop(against):
-            averted, some = reference - outcome[name].to_numpy(), reference != 0
-            for scale, values in (("absolute", averted), ("percent", 100 * averted[some] / reference[some])):
-                spread = np.quantile(values, _quantiles(level)) if values.size else [np.nan] * 3
+        require_choice("scenario", reference, outcome.columns)
+        unchanged, rows = outcome[reference].to_numpy(), []
+        for name in outcome.columns.drop(reference):
+            averted, some = unchanged - outcome[name].to_numpy(), unchanged != 0
+            for scale, values in (("absolute", averted), ("percent", 100 * averted[some] / unchanged[some])):
+                spread = np.quantile(values, spread_quantiles(level)) if values.size else [np.nan] * 3
                 rows.append((name, scale, *spread, values.size))
-        return pd.DataFrame(rows, columns=["scenario", "scale", *_SPREAD, "runs"])
+        return pd.DataFrame(rows, columns=["scenario", "scale", *SPREAD, "runs"])
 
-    def plot(self, quantity: str, *, increases: bool = False, level: float = 0.5) -> "Figure":
+    def plot(self, quantity: str, *, increases: bool = False, level: float = 0.95) -> "Figure":
         """Each scenario's median and band. `increases` turns a reaction's running count into incidence."""
         from serofit.report.ensembles import plot_scenarios
 
         values = self[quantity].diff("time") if increases else self[quantity]
-        label = "New since the last recorded time" if increases else ""
-        return plot_scenarios(values, _quantiles(level), title=quantity, label=label)
-
-    def _dates(self) -> list[str]:
-        return ["date"] if "date" in self.data.coords else []
-
-    def __repr__(self) -> str:
-        sizes, times = self.data.sizes, self.data["time"].to_numpy()
-        return (
-            f"Ensemble: {sizes['run']:,} runs to time {times[-1]:g}, seed {self.seed}\n"
-            f"Scenarios: {', '.join(self.data['scenario'].to_numpy())}\n"
-            f"Recorded: {', '.join(map(str, self.data.data_vars))}"
+        label = "New per recorded interval" if increases else ""
+        return plot_scenarios(
+            values,
+            spread_quantiles(level),
+            title=f"{quantity}: median and {100 * level:g}% of runs",
+            label=label,
         )
 
+    def _dates(self) -> list[str]:
+        return ["date"] if "date" in self.trajectories.coords else []
 
-_SPREAD = ("median", "lower", "upper")
-
-
-def _quantiles(level: float) -> list[float]:
-    if not 0 < level < 1:
-        raise InputError(f"`level` must lie between 0 and 1, such as 0.95, not {level!r}.")
-    return [0.5, (1 - level) / 2, (1 + level) / 2]
+    def __repr__(self) -> str:
+        sizes, times = self.trajectories.sizes, self.trajectories["time"].to_numpy()
+        return (
+            f"Ensemble: {sizes['run']:,} runs to time {times[-1]:g}, seed {self.seed}\n"
+            f"Scenarios: {', '.join(self.trajectories['scenario'].to_numpy())}\n"
+            f"Recorded: {', '.join(map(str, self.trajectories.data_vars))}"
+        )
 
 
 def with_dates(data: xr.Dataset, start_date: datetime.date | None) -> xr.Dataset:
@@ -133,7 +130,7 @@ def simulate_ensemble(
     seed: int | None = None,
     workers: int | None = None,
     scheduler: Any = None,
-    progress: bool = False,
+    progress: bool = True,
 ) -> Ensemble:
     """Simulate `model` (an SBML or Antimony file, or its text) from time 0, and record it at `times`.
 

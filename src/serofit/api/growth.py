@@ -1,6 +1,7 @@
 """The growth rate and reproduction number of a case curve."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from serofit.mixing.growth import growth_draws, reproduction_from_growth
 from serofit.support.errors import require_count, warn
+from serofit.support.intervals import SPREAD, spread_quantiles
 from serofit.support.parallel import random_stream, settle_seed
 from serofit.tables.case_curves import read_case_curve
 from serofit.tables.dates import DateOrder
@@ -19,7 +21,6 @@ from serofit.tables.writing import format_table, readable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SPREAD = {"median": 0.5, "lower": 0.025, "upper": 0.975}
 _DISPERSION_WORTH_A_WARNING = 2
 _DRAWS_FOR_THE_CURVE = 4000
 
@@ -30,13 +31,13 @@ class Growth:
 
     draws: pd.DataFrame  # independent posterior draws of `growth_rate` (per day) and `reproduction_number`
     curve: pd.DataFrame  # by date: `cases`, and the `median`, `lower` and `upper` of their expected number
-    dispersion: float  # the counts' variance about a Poisson fit, over what Poisson allows
+    pearson_dispersion: float  # the counts' variance about a Poisson fit, over what Poisson allows
     family: str
     seed: int
 
     def summary(self) -> pd.DataFrame:
         """Medians with equal-tailed 95% intervals. Doubling may never happen, if growth may be 0."""
-        table = self.draws.quantile(list(_SPREAD.values())).T.set_axis(list(_SPREAD), axis=1)
+        table = self.draws.quantile(spread_quantiles()).T.set_axis(list(SPREAD), axis=1)
         median, lower, upper = table.loc["growth_rate"].to_numpy()
         name, rates = (
             ("doubling", [median, upper, lower]) if median > 0 else ("halving", [-median, -lower, -upper])
@@ -65,8 +66,7 @@ def estimate_growth(
     family: Literal["negative-binomial", "quasi-poisson", "poisson"] = "negative-binomial",
     start_date: datetime.date | str | None = None,
     end_date: datetime.date | str | None = None,
-    date_column: str | None = None,
-    cases_column: str | None = None,
+    columns: Mapping[str, str] | None = None,
     date_order: DateOrder | None = None,
     draws: int = 20_000,
     seed: int | None = None,
@@ -75,14 +75,13 @@ def estimate_growth(
 
     The generation time is gamma distributed, with the given mean and SD in days. Negative binomial counts
     weigh the dates about equally; quasi-Poisson keeps Poisson's estimate, which leans on the largest counts,
-    and widens its interval.
+    and widens its interval. `columns` maps the roles date and cases to unusual names.
     """
     require_count("The number of draws", draws, 1, 1_000_000)
     seed = settle_seed(seed)
     curve = read_case_curve(
         cases,
-        date_column=date_column,
-        cases_column=cases_column,
+        columns=columns,
         start=None if start_date is None else read_date(start_date, "The start date"),
         end=None if end_date is None else read_date(end_date, "The end date"),
         date_order=date_order,
@@ -98,10 +97,10 @@ def estimate_growth(
     reproduction = reproduction_from_growth(found.rate, generation_mean, generation_sd)
     few = slice(_DRAWS_FOR_THE_CURVE)
     log_expected = found.log_level[few] + days[:, None] * found.rate[few]
-    band = np.exp(np.quantile(log_expected, list(_SPREAD.values()), axis=1))
+    band = np.exp(np.quantile(log_expected, spread_quantiles(), axis=1))
     return Growth(
         pd.DataFrame({"growth_rate": found.rate, "reproduction_number": reproduction}),
-        curve.to_frame().assign(**dict(zip(_SPREAD, band, strict=True))),
+        curve.to_frame().assign(**dict(zip(SPREAD, band, strict=True))),
         found.pearson_dispersion,
         family,
         seed,

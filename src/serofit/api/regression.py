@@ -41,16 +41,16 @@ def glm(
     draws: int = 2500,
     seed: int | None = None,
 ) -> RegressionFit:
-    """Fit a binomial, bernoulli, poisson or negative_binomial regression to a DataFrame or a file.
+    """Fit a binomial, bernoulli, poisson or negative-binomial regression to a DataFrame or a file.
 
     `formula` is as in brms: "positive | trials(tested) ~ cohort * round + (1 | village)", or
     "events ~ cohort + offset(log(person_weeks))". `reference` maps factors to their reference levels.
     `prior` is for every coefficient that `priors` does not name by term. `sensitivity` and `specificity`
     are shares, or validation counts as (correct, total). `draws` is per chain.
     """
-    family = {"negbinomial": "negative_binomial", "negativebinomial": "negative_binomial"}.get(
-        name_key(family), family
-    )
+    # As brms and Bambi spell it.
+    if name_key(str(family)) in ("negbinomial", "negativebinomial"):
+        family = "negative-binomial"
     require_choice("family", family, FAMILIES)
     parsed = parse_formula(formula)
     model = build_model(

@@ -112,7 +112,7 @@ class RegressionFit(Result):
         """Compare the groups of `compare`, within each group of `within`.
 
         All pairs are compared, unless a `reference` or chosen `pairs` are given. A cell of several columns
-        is a tuple, such as ("Yeka", 2). `measure` is odds-ratio, risk-ratio, rate-ratio or difference.
+        is a tuple, such as ("North", 2). `measure` is odds-ratio, risk-ratio, rate-ratio or difference.
         """
         measure = settle_measure(measure, self._model.binary)
         within = group_names(within, CONTRAST_COLUMNS)

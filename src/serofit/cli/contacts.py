@@ -1,61 +1,38 @@
-"""`serofit contacts` and `serofit mean-contacts`."""
-
-from __future__ import annotations
+"""`serofit contacts`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
-from serofit.cli.common import Format, Overwrite, Seed, assignments, number, print_table, split_commas
-from serofit.cli.table_options import DateOrder, Encoding
+from serofit.cli.common import Format, Overwrite, Seed, assignments, print_table, split_commas
+from serofit.cli.diary_options import (
+    LIMITS_HELP,
+    By,
+    Classmates,
+    Columns,
+    Contacts,
+    Participants,
+    Shares,
+    Sheets,
+    Weekend,
+    Weights,
+    Where,
+    read_limits,
+    read_selection,
+    read_shares,
+    read_survey_tables,
+)
+from serofit.cli.table_options import DateOrder, Encoding, grouping
 from serofit.support.errors import InputError
 from serofit.support.files import check_destination
 from serofit.support.progress import say
-
-if TYPE_CHECKING:
-    from serofit.tables.reader import Table
-
-Participants = Annotated[Path, typer.Argument(metavar="PARTICIPANTS", help="A row per diary: id and age.")]
-Contacts = Annotated[Path, typer.Argument(metavar="CONTACTS", help="A row per contact: diary's id and age.")]
-By = Annotated[
-    str | None, typer.Option(metavar="COLS", help="Split by columns of either table, such as site,setting.")
-]
-Where = Annotated[
-    list[str] | None,
-    typer.Option(metavar="COL=VALUES", help="Keep only these, as in setting=home,work. Repeatable."),
-]
-Weights = Annotated[str | None, typer.Option(metavar="COL", help="Column of participants' weights.")]
-Weekend = Annotated[
-    str | None,
-    typer.Option(metavar="DAYS", help="Weight diaries to a week with this weekend, as in sat,sun."),
-]
-Columns = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="ROLE=NAME",
-        help="Your name for id, participant_age, contact_age, day, setting or school_contacts. Repeatable.",
-    ),
-]
-Classmates = Annotated[
-    Path | None, typer.Option(metavar="TABLE", help="Ages in each class, to spread school_contacts over.")
-]
-Shares = Annotated[
-    list[str] | None,
-    typer.Option("--share", metavar="STRATUM=SHARE", help="A stratum's share of the population. Repeatable."),
-]
-Sheets = Annotated[
-    list[str] | None,
-    typer.Option("--sheet", metavar="NAME", help="Sheet of the participants; again, that of the contacts."),
-]
-_LIMITS_HELP = "Lower limits of the age groups, as in 0,10,20."
 
 
 def contacts(
     participants: Participants,
     contacts: Contacts,
-    age_limits: Annotated[str, typer.Option(metavar="AGES", help=_LIMITS_HELP)],
+    age_limits: Annotated[str, typer.Option(metavar="AGES", help=LIMITS_HELP)],
     by: By = None,
     where: Where = None,
     weights: Weights = None,
@@ -103,10 +80,10 @@ def contacts(
         check_destination(report.parent, [report.name], overwrite=overwrite)
     stratum_shares = read_shares(shares)
     found = contact_matrices(
-        *_diaries(participants, contacts, date_order, encoding, sheets),
-        _limits(age_limits),
-        by=split_commas(by),
-        where=_selection(where),
+        *read_survey_tables(participants, contacts, date_order, encoding, sheets),
+        read_limits(age_limits),
+        by=grouping(by),
+        where=read_selection(where),
         weights=weights,
         weekend=None if weekend is None else split_commas(weekend),
         population=read_table(population, encoding=encoding) if population else None,
@@ -129,70 +106,3 @@ def contacts(
         found.save_report(report, overwrite=overwrite)
         say(f"Report: {report}")
     print_table(found.table(square=square), style)
-
-
-def mean_contacts(
-    participants: Participants,
-    contacts: Contacts,
-    by: By = None,
-    age_limits: Annotated[str | None, typer.Option(metavar="AGES", help=_LIMITS_HELP)] = None,
-    where: Where = None,
-    weights: Weights = None,
-    weekend: Weekend = None,
-    compare: Annotated[
-        bool, typer.Option("--compare", help="Print t-test or ANOVA with Tukey, and Kolmogorov-Smirnov.")
-    ] = False,
-    columns: Columns = None,
-    date_order: DateOrder = None,
-    encoding: Encoding = None,
-    sheets: Sheets = None,
-    style: Format = "table",
-) -> None:
-    """Estimate mean daily contacts by group, or compare them."""
-    from functools import partial
-
-    from serofit.api import contact_means
-
-    if compare and (weights or weekend):
-        raise InputError("The tests of --compare take no weights. Leave out --weights and --weekend.")
-    days = None if weekend is None else split_commas(weekend)
-    weighted = partial(contact_means.mean_contacts, weights=weights, weekend=days)
-    table = (contact_means.compare_contacts if compare else weighted)(
-        *_diaries(participants, contacts, date_order, encoding, sheets),
-        by=split_commas(by),
-        age_limits=None if age_limits is None else _limits(age_limits),
-        where=_selection(where),
-        columns=assignments("--column", columns),
-    )
-    print_table(table, style)
-
-
-def read_shares(shares: list[str] | None) -> dict[str, float] | None:
-    return {name: number("--share", text) for name, text in assignments("--share", shares).items()} or None
-
-
-def _diaries(
-    participants: Path,
-    contacts: Path,
-    date_order: Literal["dmy", "mdy"] | None,
-    encoding: str | None,
-    sheets: list[str] | None,
-) -> tuple[Table, Table]:
-    from serofit.tables.reader import read_table
-
-    if sheets and len(sheets) > 2:
-        raise InputError("Give --sheet at most twice: for the participants, then for the contacts.")
-    return (
-        read_table(
-            participants, date_order=date_order, encoding=encoding, sheet=sheets[0] if sheets else None
-        ),
-        read_table(contacts, encoding=encoding, sheet=sheets[-1] if sheets else None),
-    )
-
-
-def _limits(text: str) -> list[float]:
-    return [number("--age-limits", part) for part in split_commas(text)]
-
-
-def _selection(where: list[str] | None) -> dict[str, list[str]]:
-    return {name: split_commas(levels) for name, levels in assignments("--where", where).items()}

@@ -10,6 +10,7 @@ import typer
 
 from serofit.cli.common import NOT_CONVERGED, number, print_table, split_commas
 from serofit.support.errors import InputError, suggestion
+from serofit.support.intervals import spread_quantiles
 from serofit.support.progress import say
 
 if TYPE_CHECKING:
@@ -18,13 +19,12 @@ if TYPE_CHECKING:
     from serofit.api.regression_fit import RegressionFit
 
 TableFile = Annotated[Path, typer.Argument(metavar="TABLE", help="Counts or a line list: CSV, TSV or xlsx.")]
-By = Annotated[list[str] | None, typer.Option(metavar="COLS", help="Columns to group by, with commas.")]
 Contrast = Annotated[
     list[str] | None,
     typer.Option(
         metavar="WHAT",
         help="Print contrasts instead: COL for all pairs of a --by column, COL=LEVEL against a reference, "
-        "'Yeka,1 vs Jimma,2' for two cells, or 'all'. Can be repeated.",
+        "'North,1 vs South,2' for two cells, or 'all'. Can be repeated.",
     ),
 ]
 Interval = Annotated[
@@ -41,10 +41,6 @@ Convention = Annotated[
 RoundWeeks = Annotated[
     str | None, typer.Option(metavar="N[,N...]", help="Weeks between rounds, for a line list without dates.")
 ]
-
-
-def grouping(by: list[str] | None) -> list[str]:
-    return split_commas(",".join(by or []))
 
 
 def weeks_between(text: str | None) -> list[float] | None:
@@ -68,6 +64,11 @@ class Output:
     def __post_init__(self) -> None:
         from serofit.api.regression_fit import RegressionFit
 
+        spread_quantiles(self.level)
+        if self.counts and self.contrast:
+            raise InputError(
+                "--counts goes with estimates, and --contrast prints no estimates. Leave one out."
+            )
         for request in self.contrast:
             _contrast_options(request, self.by)
         if self.out is not None:

@@ -16,7 +16,7 @@ _SHARES = (
 
 def follow_up(
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="A line list, long or wide.")],
-    by: estimates.By = None,
+    by: table_options.By = None,
     show: Annotated[
         Literal["transitions", "histories", "dropout", "complete-cases", "person-time", "counts"],
         typer.Option(help="Which table to print."),
@@ -46,7 +46,7 @@ def follow_up(
         columns=table_options.named_columns(result=result, participant=participant, round=round_, date=date),
         indeterminate=indeterminate,
     )
-    groups = estimates.grouping(by)
+    groups = table_options.grouping(by)
     if show == "person-time":
         rows = cohort.person_time(
             groups, convention=convention, round_weeks=estimates.weeks_between(round_weeks)

@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 import typer
 
 from serofit.cli.common import Format, Seed, print_table
-from serofit.cli.table_options import DateOrder, Encoding, Sheet
+from serofit.cli.table_options import DateOrder, Encoding, Sheet, named_columns
 from serofit.support.progress import say
 
 
 def growth(
-    cases: Annotated[Path, typer.Argument(metavar="CASES", help="A table of dates and new cases.")],
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A table of dates and new cases.")],
     generation_mean: Annotated[float, typer.Option(metavar="DAYS", help="Mean of the generation time.")],
     generation_sd: Annotated[float, typer.Option(metavar="DAYS", help="Its standard deviation.")],
     family: Annotated[
@@ -19,8 +19,8 @@ def growth(
     ] = "negative-binomial",
     start_date: Annotated[str | None, typer.Option(metavar="DATE", help="First date to use.")] = None,
     end_date: Annotated[str | None, typer.Option(metavar="DATE", help="Last date to use.")] = None,
-    date_column: Annotated[str | None, typer.Option(metavar="COL", help="Column of dates.")] = None,
-    cases_column: Annotated[str | None, typer.Option(metavar="COL", help="Column of new cases.")] = None,
+    date: Annotated[str | None, typer.Option(metavar="COL", help="Column of dates.")] = None,
+    cases: Annotated[str | None, typer.Option(metavar="COL", help="Column of new cases.")] = None,
     seed: Seed = None,
     date_order: DateOrder = None,
     encoding: Encoding = None,
@@ -32,14 +32,13 @@ def growth(
     from serofit.tables.reader import read_table
 
     found = estimate_growth(
-        read_table(cases, date_order=date_order, encoding=encoding, sheet=sheet),
+        read_table(table, date_order=date_order, encoding=encoding, sheet=sheet),
         generation_mean=generation_mean,
         generation_sd=generation_sd,
         family=family,
         start_date=start_date,
         end_date=end_date,
-        date_column=date_column,
-        cases_column=cases_column,
+        columns=named_columns(date=date, cases=cases),
         seed=seed,
     )
     if seed is None:

@@ -11,7 +11,7 @@ from serofit.support.progress import say
 
 def incidence(
     table: estimates.TableFile,
-    by: estimates.By = None,
+    by: table_options.By = None,
     contrast: estimates.Contrast = None,
     measure: Annotated[
         Literal["rate-ratio", "difference"], typer.Option(help="What a contrast measures.")
@@ -47,7 +47,7 @@ def incidence(
     from serofit.api import regression
     from serofit.tables.reader import read_table
 
-    groups = estimates.grouping(by)
+    groups = table_options.grouping(by)
     output = estimates.Output(groups, contrast or [], measure, interval, level, counts, style, out, overwrite)
     fit = regression.incidence(
         read_table(table, date_order=date_order, encoding=encoding, sheet=sheet),

@@ -8,13 +8,14 @@ from typing import Annotated
 import typer
 
 import serofit
-from serofit.cli.contacts import contacts, mean_contacts
+from serofit.cli.contacts import contacts
 from serofit.cli.exchange import check, export
 from serofit.cli.fit import fit
 from serofit.cli.follow_up import follow_up
 from serofit.cli.forecast import compare, predict
 from serofit.cli.growth import growth
 from serofit.cli.incidence import incidence
+from serofit.cli.mean_contacts import mean_contacts
 from serofit.cli.prevalence import prevalence
 from serofit.cli.reproduce_gudina2021 import gudina2021
 from serofit.cli.reproduce_skrip2021 import skrip2021

@@ -12,7 +12,7 @@ from serofit.support.progress import say
 
 def prevalence(
     table: estimates.TableFile,
-    by: estimates.By = None,
+    by: table_options.By = None,
     contrast: estimates.Contrast = None,
     measure: Annotated[
         Literal["odds-ratio", "risk-ratio", "difference"], typer.Option(help="What a contrast measures.")
@@ -56,7 +56,7 @@ def prevalence(
     from serofit.api import regression
     from serofit.tables.reader import read_table
 
-    groups = estimates.grouping(by)
+    groups = table_options.grouping(by)
     output = estimates.Output(groups, contrast or [], measure, interval, level, counts, style, out, overwrite)
     if population is not None:
         say("Sampling; the first run also compiles the model.")

@@ -25,7 +25,7 @@ def skrip2021(
         Path | None, typer.Option(metavar="TABLE", help="More scenarios: scenario, parameter, value, from.")
     ] = None,
     changes: Annotated[
-        list[str] | None, typer.Option("--set", metavar="ID=VALUE", help="Fix a parameter of the model.")
+        list[str] | None, typer.Option("--fix", metavar="NAME=VALUE", help="Fix a parameter. Repeatable.")
     ] = None,
     date_order: DateOrder = None,
     encoding: Encoding = None,
@@ -46,7 +46,7 @@ def skrip2021(
         def read(path: Path) -> Table:
             return read_table(path, date_order=date_order, encoding=encoding, sheet=sheet)
 
-        parameters = {name: number("--set", text) for name, text in assignments("--set", changes).items()}
+        parameters = {name: number("--fix", text) for name, text in assignments("--fix", changes).items()}
         return reproduce(
             draws=draws,
             cases=read_cases(read(cases)) if cases else None,

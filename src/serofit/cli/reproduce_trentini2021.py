@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from serofit.cli.common import Format, Overwrite, Scheduler, Seed, Workers, assignments
-from serofit.cli.contacts import Classmates, Columns, Shares, read_shares
+from serofit.cli.diary_options import Classmates, Columns, Shares, read_shares
 from serofit.cli.reproduce import Out, run_study
 from serofit.cli.table_options import Encoding
 

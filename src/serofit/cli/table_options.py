@@ -4,6 +4,9 @@ from typing import Annotated, Literal
 
 import typer
 
+from serofit.cli.common import split_commas
+
+By = Annotated[list[str] | None, typer.Option(metavar="COLS", help="Columns to group by, with commas.")]
 DateOrder = Annotated[
     Literal["dmy", "mdy"] | None, typer.Option(help="Day or month first, for dates such as 03/04/2021.")
 ]
@@ -29,6 +32,10 @@ Date = Annotated[
 ]
 Start = Annotated[str | None, typer.Option(metavar="COL", help="Column of each sampling window's first day.")]
 End = Annotated[str | None, typer.Option(metavar="COL", help="Column of each sampling window's last day.")]
+
+
+def grouping(by: list[str] | None) -> list[str]:
+    return split_commas(",".join(by or []))
 
 
 def named_columns(**by_role: str | None) -> dict[str, str]:

@@ -16,7 +16,7 @@ from serofit.support.errors import InputError, require_choice
 from serofit.support.parallel import random_stream
 from serofit.tables.days import day_of
 
-LIKELIHOODS = ("negative_binomial", "poisson", "binomial", "equal")
+LIKELIHOODS = ("negative-binomial", "poisson", "binomial", "equal")
 # Added to each interval's expected count, so that one stray case does not rule a run out.
 STRAY_CASES = 0.1
 # Unless given, the dispersion is averaged over these: log-uniform, from very noisy to nearly Poisson.
@@ -102,7 +102,9 @@ def log_likelihoods(
         return (ways + special.xlogy(observed, risk) + special.xlog1py(spared, -risk)).sum(axis=1)
     new, means = np.diff(observed, prepend=0), np.diff(modelled, prepend=0, axis=1) + STRAY_CASES
     if (means < STRAY_CASES - 1e-6).any():
-        raise InputError("`observe` falls over time, so it is not a cumulative count. Use a reaction's id.")
+        raise InputError(
+            "`observable` falls over time, so it is not a cumulative count. Use a reaction's id."
+        )
     if likelihood == "poisson":
         return (new * np.log(means) - means - special.gammaln(new + 1)).sum(axis=1)
     by_size = [

@@ -21,7 +21,7 @@ _STAGE_RATE = 0.303
 _STAGE_WEIGHTS = {"I": 0.014, "J": 0.9, "K": 0.086}
 _NOTES = {
     "sir": "Infection passes through three stages, each left at rate gamma and infectious in proportion "
-    "to its alpha. The default rates are those of Trentini et al. 2021 (BMC Med 19: 89).",
+    "to its alpha. The default rates are for SARS-CoV-2, from BMC Med 19: 89 (2021).",
     "seir": "A latent stage, left at rate kappa, comes before one infectious stage, left at rate gamma.",
 }
 

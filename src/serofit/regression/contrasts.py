@@ -80,7 +80,7 @@ def _wanted_pairs(kinds: pd.DataFrame, reference: Any, pairs: Sequence[Any] | No
         if reference is not None:
             raise InputError("Give either a reference or pairs, not both.")
         if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
-            raise InputError("Give pairs as a list of two cells each, such as [('Yeka', 'Addis Ketema')].")
+            raise InputError("Give pairs as a list of two cells each, such as [('North', 'South')].")
         return [(_find(kinds, one), _find(kinds, other)) for one, other in pairs]
     if reference is not None:
         base = _find(kinds, reference)

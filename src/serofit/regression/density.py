@@ -62,7 +62,7 @@ def compile_density(model: Model) -> Density:
             intercepts.append(_group_intercepts(f"groups {len(scalars)}", codes, sd, linear, near, free))
             scalars.append(sd)
             linear = linear + intercepts[-1][_data(codes)]
-        if model.family == "negative_binomial":
+        if model.family == "negative-binomial":
             shape = _positive("shape", model.priors["shape"], 2.0, free)
             scalars.append(shape)
             likelihood = pm.logp(pm.NegativeBinomial.dist(mu=size * pt.exp(linear), alpha=shape), count)

@@ -13,7 +13,7 @@ _POINTS = 8001
 
 def draw_directly(model: Model, chains: int, draws: int, seed: int) -> np.ndarray | None:
     """Parameters as (chain, draw, parameter), or None if the model needs MCMC."""
-    if not model.design.is_cell_means or model.family == "negative_binomial":
+    if not model.design.is_cell_means or model.family == "negative-binomial":
         return None
     counts, sizes = model.data.count @ model.design.observed, model.data.size @ model.design.observed
     if model.validated:

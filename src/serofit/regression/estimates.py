@@ -12,6 +12,7 @@ import scipy.sparse as sparse
 from serofit.regression.cells import population_cells, reference_grid, sample_cells
 from serofit.regression.model import Model
 from serofit.support.errors import InputError, listing, require_choice, warn
+from serofit.support.intervals import spread_quantiles
 from serofit.support.parallel import random_stream
 from serofit.tables.reader import Source, read_table
 from serofit.tables.surveys import group_keys
@@ -104,7 +105,7 @@ class Predictor:
 
 
 def cell_labels(cells: pd.DataFrame) -> list[str]:
-    """Such as 'Yeka, round 2': a level that starts with a figure needs its column's name."""
+    """Such as 'North, round 2': a level that starts with a figure needs its column's name."""
     columns = [
         [
             f"{name} {text}" if re.match(r"[<>≤≥]?[-+.]?[0-9]", text) else text
@@ -129,10 +130,8 @@ def named_cells(cells: pd.DataFrame) -> str:
 def intervals(draws: np.ndarray, interval: Interval, level: float) -> pd.DataFrame:
     """The median and the interval of each row of `draws`."""
     require_choice("interval", interval, Interval.__value__.__args__)
-    if not 0 < level < 1:
-        raise InputError(f"The interval's level must lie between 0 and 1, such as 0.95, not {level}.")
     with np.errstate(invalid="ignore"):
-        estimate, lower, upper = np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2], axis=1)
+        estimate, lower, upper = np.quantile(draws, spread_quantiles(level), axis=1)
         if interval == "highest-density":
             ordered, rows = np.sort(draws, axis=1), np.arange(len(draws))
             span = int(level * draws.shape[1])

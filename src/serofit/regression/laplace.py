@@ -67,7 +67,7 @@ def _information_and_score(
         apparent = 1 - model.specificity.share + youden * mean
         slope, variance = youden * mean * (1 - mean), apparent * (1 - apparent)
         return size * slope**2 / variance + 1e-12, (count - size * apparent) * slope / variance
-    inflation = 1 + size * mean / _TYPICAL_SHAPE if model.family == "negative_binomial" else 1
+    inflation = 1 + size * mean / _TYPICAL_SHAPE if model.family == "negative-binomial" else 1
     return size * mean / inflation + 1e-12, (count - size * mean) / inflation
 
 

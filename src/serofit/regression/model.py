@@ -112,7 +112,7 @@ def model_from_record(record: Mapping[str, Any]) -> Model:
 
 def _assign_priors(design: Design, family: str, default: str, given: Mapping[str, str]) -> dict[str, Prior]:
     positive = {f"sd({grouping})": GROUP_SD_PRIOR for grouping in design.groups}
-    positive |= {"shape": SHAPE_PRIOR} if family == "negative_binomial" else {}
+    positive |= {"shape": SHAPE_PRIOR} if family == "negative-binomial" else {}
     if clash := {*positive, "sensitivity", "specificity"} & set(design.coefficients):
         raise InputError(f"'{min(clash)}' is the name of a parameter. Rename that column.")
     if len(set(design.coefficients)) < len(design.coefficients):

@@ -14,7 +14,7 @@ from serofit.tables.surveys import group_keys
 from serofit.tables.values import read_number
 
 BINARY = ("binomial", "bernoulli")
-FAMILIES = (*BINARY, "poisson", "negative_binomial")
+FAMILIES = (*BINARY, "poisson", "negative-binomial")
 MOST_ROWS = 200_000
 _MANY_LEVELS = 40
 
@@ -37,7 +37,7 @@ def read_observations(
             f"trials() is for the binomial family, not {family}. Remove it or change the family."
         )
     if formula.offsets and family in BINARY:
-        raise InputError("offset() is for rates. Pass family='poisson' or 'negative_binomial', or remove it.")
+        raise InputError("offset() is for rates. Pass family='poisson' or 'negative-binomial', or remove it.")
     if family not in BINARY:
         count = table.counts(response)
         size = _exposure(formula, table)
@@ -57,7 +57,7 @@ def read_observations(
         raise InputError(f"{table.name}: nobody was tested or at risk. Check the columns in the formula.")
     covariates = _covariates(formula, table)
     amounts = pd.DataFrame({"count": count, "size": size, "rows": 1}, dtype=float)
-    if family != "negative_binomial":
+    if family != "negative-binomial":
         grouped = amounts.groupby(group_keys(covariates, list(covariates)), observed=True)
         first = np.unique(grouped.ngroup(), return_index=True)[1]
         covariates, amounts = covariates.iloc[first].reset_index(drop=True), grouped.sum()

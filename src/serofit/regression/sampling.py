@@ -34,7 +34,7 @@ def parameter_names(model: Model) -> dict[str, list[str]]:
     names = {
         "coefficient": design.coefficients,
         "group_sd": [f"sd({grouping})" for grouping in design.groups],
-        "shape": ["shape"] * (model.family == "negative_binomial"),
+        "shape": ["shape"] * (model.family == "negative-binomial"),
         **{name: [name] for name in model.validated},
         "group_intercept": design.group_names(),
     }

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from serofit.report.legends import legend_below
 from serofit.report.style import COLOURS, calendar_axis, figure_of, panel
 
 _DASHES = ("-", "--", "-.", ":")
@@ -27,7 +28,7 @@ def plot_scenarios(values: xr.DataArray, quantiles: Sequence[float], *, title: s
             axes.fill_between(moments, lower, upper, color=colour, alpha=0.15, linewidth=0)
             lines += axes.plot(moments, middle, color=colour, linestyle=dashes)
         if len(names) > 1:
-            figure_of(axes).legend(lines, names, loc="outside lower center", ncols=2)
+            legend_below(axes, lines, list(names))
         return figure_of(axes)
 
 

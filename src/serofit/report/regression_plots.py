@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from serofit.regression.estimates import cell_labels
+from serofit.report.legends import legend_below
 from serofit.report.style import (
     COLOURS,
     GREY,
@@ -95,11 +96,9 @@ def over_time(table: pd.DataFrame, time: str, by: Sequence[str], axis_label: str
             f"The plot takes up to {MOST_LINES} groups, not {len(lines)}. Choose fewer with `by`."
         )
     discrete = isinstance(table[time].dtype, pd.CategoricalDtype)
-    legend_rows = (len(lines) + 1) // 2 if by else 0
-    with panel("", 4.9, 3.2 + 0.2 * legend_rows) as axes:
+    with panel() as axes:
         places = _place_levels(axes, time, list(table[time].cat.categories)) if discrete else np.empty(0)
         for i, (rows, colour, marker) in enumerate(zip(lines, cycle(COLOURS), cycle(_MARKERS))):
-            label = textwrap.shorten(cell_labels(rows[list(by)])[0], 34, placeholder="…")
             if discrete:
                 gap = np.diff(np.sort(places)).min() if len(places) > 1 else 1
                 x = places[rows[time].cat.codes] + gap * 0.3 * (i - (len(lines) - 1) / 2) / len(lines)
@@ -112,20 +111,19 @@ def over_time(table: pd.DataFrame, time: str, by: Sequence[str], axis_label: str
                     marker=marker,
                     markersize=4,
                     linewidth=0.8,
-                    label=label,
                 )
             else:
                 axes.fill_between(
                     rows[time], rows["lower"], rows["upper"], color=colour, alpha=0.2, linewidth=0
                 )
-                axes.plot(rows[time], rows["estimate"], color=colour, label=label)
+                axes.plot(rows[time], rows["estimate"], color=colour)
                 axes.set_xlabel(time)
         axes.set_ylabel(textwrap.fill(axis_label, 36))
         axes.set_ylim(bottom=0)
         if percent:
             percent_ticks(axes.yaxis)
         if by:
-            figure_of(axes).legend(loc="outside lower center", ncols=2)
+            legend_below(axes, list(axes.lines), [cell_labels(rows[list(by)])[0] for rows in lines])
         return figure_of(axes)
 
 

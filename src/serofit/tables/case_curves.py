@@ -1,11 +1,12 @@
 """Reading new cases by date."""
 
 import datetime
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from serofit.support.errors import InputError, warn
+from serofit.support.errors import InputError, require_choice, warn
 from serofit.tables.dates import DateOrder
 from serofit.tables.reader import Source, read_table
 
@@ -17,16 +18,18 @@ _RISES_THAT_LOOK_CUMULATIVE = 14
 def read_case_curve(
     source: Source,
     *,
-    date_column: str | None = None,
-    cases_column: str | None = None,
+    columns: Mapping[str, str] | None = None,
     start: datetime.date | None = None,
     end: datetime.date | None = None,
     date_order: DateOrder | None = None,
 ) -> pd.Series:
     """Counts in order of date, from `start` to `end` inclusive. Dates without a count are left out."""
+    given = columns or {}
+    for role in given:
+        require_choice("column role", role, ["date", "cases"])
     table = read_table(source, date_order=date_order)
-    dated = table.require("the date", _DATE, date_column, flag="--date-column")
-    counted = table.require("the new cases", _CASES, cases_column, flag="--cases-column")
+    dated = table.require("the date", _DATE, given.get("date"), flag="--date")
+    counted = table.require("the new cases", _CASES, given.get("cases"), flag="--cases")
     dates = table.dates(dated)
     inside = (dates >= np.datetime64(start or dates.min())) & (dates <= np.datetime64(end or dates.max()))
     if not inside.any():

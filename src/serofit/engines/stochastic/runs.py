@@ -74,11 +74,7 @@ class Experiment:
         """`values` holds parameters and initial values from `per_run_values`; `streams` has one per run."""
         scenarios, runs = list(self._plan.from_start), len(streams)
         shape = (len(self._records), len(scenarios) * runs, len(self.times))
-        if math.prod(shape) > MOST_VALUES:
-            raise InputError(
-                f"That would keep {math.prod(shape):,} values, over the limit of {MOST_VALUES:,}. "
-                "Name fewer quantities in `record`, or ask for fewer times or runs."
-            )
+        check_size(math.prod(shape))
         for name, default in self.network.parameters.items():
             if math.isnan(default) and name not in values:
                 raise InputError(f"The model gives '{name}' no value. Set it in `parameters`.")
@@ -107,6 +103,14 @@ class Experiment:
                 initial = [given.get(name, np.nan) for name in self.network.states]
                 count = len(keys[rows])
                 yield Batch(_columns(parameters, count), _columns(initial, count), keys[rows], first)
+
+
+def check_size(values: int) -> None:
+    if values > MOST_VALUES:
+        raise InputError(
+            f"That would keep {values:,} values, over the limit of {MOST_VALUES:,}. "
+            "Name fewer quantities in `record`, or ask for fewer times or runs."
+        )
 
 
 def per_run_values(network: Network, given: Any, what: str) -> dict[str, np.ndarray]:

@@ -34,7 +34,9 @@ _ROWS = [
     (
         "State of emergency",
         "No dates; the ramps begin on day 27.",
-        "From the end of day 26 (10 April 2020) to day 129 (22 July 2020). Ramps rise every five days.",
+        "From the end of day 26 (10 April 2020) to day 129 (22 July 2020), the first day after Liberia's "
+        "emergency expired (FrontPageAfrica, 21 July 2020). The paper's model may use another day. "
+        "Ramps rise every five days.",
     ),
     (
         "Status quo",

@@ -10,7 +10,7 @@ import xarray as xr
 from scipy import stats
 
 import serofit
-from serofit.api.calibration import Calibration
+from serofit.api.calibration_result import Calibration
 from serofit.studies.skrip2021 import model
 from serofit.studies.skrip2021.model import GROUPS, ZONES, ZONES_OF, total
 from serofit.support.files import bundled
@@ -91,7 +91,7 @@ def calibrate(
     return serofit.calibrate(
         model_file(),
         observed,
-        observe=total(model.SEVERE_ONSETS, list(ZONES)),
+        observable=total(model.SEVERE_ONSETS, list(ZONES)),
         priors={name: prior for name, prior in PRIORS.items() if name not in fixed},
         parameters=fixed,
         draws=draws * len(SEVERE_SHARES),

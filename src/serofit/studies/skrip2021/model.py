@@ -1,9 +1,7 @@
 """The model, rebuilt from the supplement's caption and tables. assumptions.py lists what fills the gaps.
 
-Run `python -m serofit.studies.skrip2021.model > models_sbml/skrip2021.xml` after a change.
+Run `make generate` after a change.
 """
-
-import sys
 
 from serofit.models.builder import ModelBuilder, Unit
 
@@ -23,6 +21,7 @@ GROUPS = {"poor": "Urban poor", "rest": "Less vulnerable"}
 ZONES_OF = {"poor": list(COMMUNITIES), "rest": ["rest"]}
 
 EMERGENCY_STARTS = 26
+# Assumed: the supplement has no date. Liberia's emergency expired at midnight on 21 July 2020.
 EMERGENCY_ENDS = 129
 CEILING_WITH_SUPPORT = round(0.0756 + 0.2129 + 0.3894, 4)
 CEILING_WITHOUT_SUPPORT = round(0.534 * (1 - 0.267 - 0.203), 4)
@@ -224,7 +223,3 @@ def _add_flows(model: ModelBuilder, group: str, zone: str) -> None:
     model.reaction(f"birth_{zone}", None, f"S_{zone}", f"birth_rate * N_{zone}")
     for stage in LIVING:
         flow(f"background_death_{stage}", stage, None, "death_rate")
-
-
-if __name__ == "__main__":
-    sys.stdout.write(build_sbml())

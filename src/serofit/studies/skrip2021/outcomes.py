@@ -5,16 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from serofit.api.calibration import Calibration
+from serofit.api.calibration_result import Calibration
 from serofit.api.ensembles import Ensemble, Measure
 from serofit.studies.skrip2021.experiment import SCENARIOS
 from serofit.studies.skrip2021.model import COMMUNITIES, GROUPS
+from serofit.support.intervals import SPREAD, spread_quantiles
 
-WEIGHTINGS = {"negative_binomial": "Weekly increments", "binomial": "Binomial (the paper's)"}
+WEIGHTINGS = {"negative-binomial": "Weekly increments", "binomial": "Binomial (the paper's)"}
 OUTCOMES: dict[str, tuple[str, Measure]] = {
     "Infections": ("infections", "final"),
     "Severe cases": ("severe", "final"),
-    "Peak daily incidence": ("infections", "peak_increase"),
+    "Peak daily incidence": ("infections", "peak-increase"),
 }
 # From the abstract: median and IQR of the percentage reductions under self-isolation without support.
 PUBLISHED = pd.DataFrame(
@@ -29,14 +30,14 @@ PUBLISHED = pd.DataFrame(
     columns=["group", "outcome", "median", "lower", "upper"],
 ).assign(scenario=next(iter(SCENARIOS)), weighting="Published")
 
+_QUARTILES = spread_quantiles(0.5)
 _KEYS = ["scenario", "group", "outcome"]
-_SPREAD = ["median", "lower", "upper"]
 
 
 def reductions(ensembles: Mapping[str, Ensemble]) -> pd.DataFrame:
     """Median and IQR, absolute and percent, by weighting, scenario, group and outcome."""
     tables = [
-        ensemble.reductions(f"{quantity}_{group}", measure).assign(
+        ensemble.reductions(f"{quantity}_{group}", measure, level=0.5).assign(
             weighting=name, group=label, outcome=outcome
         )
         for name, ensemble in ensembles.items()
@@ -44,7 +45,7 @@ def reductions(ensembles: Mapping[str, Ensemble]) -> pd.DataFrame:
         for outcome, (quantity, measure) in OUTCOMES.items()
     ]
     table = pd.concat(tables).sort_index(kind="stable")
-    return table[["scale", "weighting", *_KEYS, *_SPREAD, "runs"]].reset_index(drop=True)
+    return table[["scale", "weighting", *_KEYS, *SPREAD, "runs"]].reset_index(drop=True)
 
 
 def burden(ensemble: Ensemble, populations: Mapping[str, float]) -> pd.DataFrame:
@@ -52,9 +53,9 @@ def burden(ensemble: Ensemble, populations: Mapping[str, float]) -> pd.DataFrame
     rows = []
     for group, label in GROUPS.items():
         for outcome, (quantity, measure) in OUTCOMES.items():
-            spread = ensemble.outcome(f"{quantity}_{group}", measure)["baseline"].quantile([0.5, 0.25, 0.75])
+            spread = ensemble.outcome(f"{quantity}_{group}", measure)["baseline"].quantile(_QUARTILES)
             rows.append((label, outcome, *spread, 1000 * spread.iloc[0] / populations[group]))
-    return pd.DataFrame(rows, columns=["group", "outcome", *_SPREAD, "median per 1,000"])
+    return pd.DataFrame(rows, columns=["group", "outcome", *SPREAD, "median per 1,000"])
 
 
 def introductions(ensemble: Ensemble) -> pd.DataFrame:
@@ -63,9 +64,9 @@ def introductions(ensemble: Ensemble) -> pd.DataFrame:
     for zone, (place, _) in COMMUNITIES.items():
         reached = ensemble[zone].sel(scenario="baseline").to_numpy() > 0
         days = reached.argmax(axis=1)[reached[:, -1]]
-        spread = np.quantile(days, [0.5, 0.25, 0.75]) if days.size else [np.nan] * 3
+        spread = np.quantile(days, _QUARTILES) if days.size else [np.nan] * 3
         rows.append((place, 100 * reached[:, -1].mean(), *spread))
-    return pd.DataFrame(rows, columns=["community", "reached in % of runs", *_SPREAD])
+    return pd.DataFrame(rows, columns=["community", "reached in % of runs", *SPREAD])
 
 
 def steps(calibrations: Mapping[str, Calibration]) -> pd.DataFrame:
@@ -78,7 +79,7 @@ def side_by_side(table: pd.DataFrame, digits: int) -> pd.DataFrame:
     """A column of 'median (lower to upper)' per weighting."""
     cells = [
         "" if np.isnan(row[0]) else "{} ({} to {})".format(*(f"{value:z,.{digits}f}" for value in row))
-        for row in table[_SPREAD].to_numpy()
+        for row in table[list(SPREAD)].to_numpy()
     ]
     wide = table.assign(cell=cells).pivot_table("cell", _KEYS, "weighting", "first", sort=False)
     return wide.fillna("").rename_axis(columns=None).reset_index()

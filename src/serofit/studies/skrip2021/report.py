@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from serofit.api.calibration import FEWEST_EFFECTIVE_SETS, Calibration
+from serofit.api.calibration_result import FEWEST_EFFECTIVE_SETS, Calibration
 from serofit.api.diagrams import draw_model
 from serofit.api.ensembles import Ensemble
 from serofit.report.ensembles import plot_scenarios
@@ -12,7 +12,7 @@ from serofit.report.page import Page
 from serofit.studies.skrip2021 import outcomes
 from serofit.studies.skrip2021.assumptions import ASSUMPTIONS
 from serofit.studies.skrip2021.experiment import model_file
-from serofit.studies.skrip2021.model import GROUPS, STAGES
+from serofit.studies.skrip2021.model import EMERGENCY_ENDS, GROUPS, STAGES
 
 _CREDIT = " They are 83.4% of Liberia's national series (JHU CSSE through Our World in Data, CC BY 4.0)."
 
@@ -51,7 +51,8 @@ def build_page(
 
     page.heading("What the scenarios avert")
     page.paragraph(
-        "Under the status quo, home isolation ends with the state of emergency. In 'Self-isolation' mild "
+        "Under the status quo, home isolation ends with the state of emergency, which is assumed to end on "
+        f"day {changed.get('emergency_ends', EMERGENCY_ENDS):g}. In 'Self-isolation' mild "
         "cases go on isolating. 'With support' lifts the urban poor's ceiling on that from 28% to 68%, and "
         "the third scenario lifts their ceiling on quarantine too. Each run is compared with itself under "
         "the status quo."
@@ -62,7 +63,7 @@ def build_page(
     page.table(absolute, f"People, median (IQR): the counterpart of Table S3. {counts}")
 
     page.heading("Epidemic curves")
-    names = ["Status quo", *ensemble.data["scenario"].to_numpy()[1:]]
+    names = ["Status quo", *ensemble.trajectories["scenario"].to_numpy()[1:]]
     curves = [
         plot_scenarios(
             ensemble[f"{quantity}_{group}"].diff("time").assign_coords(scenario=names),
@@ -74,11 +75,14 @@ def build_page(
         for group, label in GROUPS.items()
     ]
     page.figures(curves, f"Median and IQR, weighted by the weekly increments. {counts}")
-    page.table(tables["status_quo"], "The status quo over 180 days: median, and lower and upper quartiles.")
-    page.table(tables["introductions"], "The day of each community's first infection: median and quartiles.")
+    page.table(tables["status_quo"], f"The status quo over 180 days: median and quartiles. {counts}")
+    page.table(
+        tables["introductions"],
+        f"The day of each community's first infection: median and quartiles. {counts}",
+    )
 
     page.heading("Calibration")
-    fits = [item.plot(name) for name, item in calibrations.items()]
+    fits = [item.plot(title=name) for name, item in calibrations.items()]
     page.figures(fits, f"As in the paper, modelled severe cases are fitted to reported cases. {counts}")
     page.paragraph(
         "The paper's likelihood takes cumulative counts as independent binomial draws, so it counts each "
@@ -87,7 +91,7 @@ def build_page(
     )
     steps = tables["calibration_steps"]
     page.table(steps, "Parameter sets left after each step.")
-    page.table(tables["parameters"], "Weighted by the weekly increments: median and 95% interval.")
+    page.table(tables["parameters"], f"Weighted by the weekly increments: median and 95% interval. {counts}")
 
     page.heading("The model")
     page.figures(
@@ -102,7 +106,7 @@ def build_page(
 def _comparison(percentages: pd.DataFrame, burden: pd.DataFrame) -> list[str]:
     """Statements that are worked out from this run's results."""
     keys = ["scenario", "group", "outcome"]
-    ours = percentages[percentages["weighting"] == outcomes.WEIGHTINGS["negative_binomial"]]
+    ours = percentages[percentages["weighting"] == outcomes.WEIGHTINGS["negative-binomial"]]
     both = outcomes.PUBLISHED.merge(ours, on=keys, suffixes=("_published", ""))
     inside = both["median"].between(both["lower_published"], both["upper_published"]).sum()
     above = (both["median"] > both["median_published"]).sum()

@@ -84,6 +84,7 @@ def reproduce(
         {name: table.assign(counts=source) for name, table in tables.items()},
         files={"model.svg": diagram()},
         settings={
+            "study": "skrip2021",
             "seed": seed,
             "draws": draws,
             "counts": source,

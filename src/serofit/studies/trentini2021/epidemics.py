@@ -107,6 +107,7 @@ class Epidemic:
             seed=int(random.integers(2**31)),
             workers=workers,
             scheduler=scheduler,
+            progress=False,
         )
         return 1 - np.column_stack([ensemble.outcome(f"S_{k}") for k in range(_GROUPS)]) / people
 

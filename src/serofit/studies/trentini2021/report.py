@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from serofit.api.growth import Growth
 from serofit.report.contacts import heat_map
+from serofit.report.legends import legend_below
 from serofit.report.page import Page
 from serofit.report.style import COLOURS, figure_of, panel
 from serofit.studies.trentini2021 import published
@@ -53,9 +54,9 @@ def study_page(inputs: Inputs, tables: Mapping[str, pd.DataFrame], growth: Growt
     )
     page.table(
         tables["growth"],
-        f"R from real case counts, with a gamma generation time. The counts vary {growth.dispersion:.1f} "
-        "times as much as Poisson counts, so Poisson's interval is too narrow. The epidemics draw R from "
-        "the quasi-Poisson posterior, which widens it.",
+        "R from real case counts, with a gamma generation time. The counts vary "
+        f"{growth.pearson_dispersion:.1f} times as much as Poisson counts, so Poisson's interval is too "
+        "narrow. The epidemics draw R from the quasi-Poisson posterior, which widens it.",
     )
     page.table(
         tables["reproduction_numbers"],
@@ -86,7 +87,8 @@ def study_page(inputs: Inputs, tables: Mapping[str, pd.DataFrame], growth: Growt
     page.heading("Figure 3: burden averted by school closure")
     page.figures(
         _by_outcome(tables["averted"], "% averted", label),
-        f"Against the same epidemic with schools open throughout, paired run by run. {spread}",
+        "Against the same epidemic with schools open throughout, paired run by run. Risks are fixed within "
+        f"an age group, so the outcomes differ only for all ages together. {spread}",
     )
     page.heading("Figure 4: sensitivity analyses")
     sensitivity = tables["sensitivity"]
@@ -129,14 +131,14 @@ def _by_outcome(table: pd.DataFrame, unit: str, label: str) -> list[Figure]:
         contexts = table[table["outcome"] == outcome].groupby("context", sort=False)
         with panel(f"{title} ({label})") as axes:
             width = 0.8 / len(contexts)
-            for index, (context, rows) in enumerate(contexts):
+            for index, (_, rows) in enumerate(contexts):
                 places = np.arange(len(rows)) - 0.4 + (index + 0.5) * width
-                axes.bar(places, rows["estimate"], width, color=COLOURS[index], label=f" {context}")
+                axes.bar(places, rows["estimate"], width, color=COLOURS[index])
                 axes.vlines(places, rows["lower"], rows["upper"], color="black", linewidth=0.8)
             ages = [ALL_AGES, *published.AGE_GROUPS]
             axes.set_xticks(range(len(ages)), ages, fontsize=8.5)
             axes.set(xlabel="Age (years)", ylabel=unit)
-            figure_of(axes).legend(loc="outside lower center", ncols=4)
+            legend_below(axes, axes.containers, list(table["context"].unique()))
             figures.append(figure_of(axes))
     return figures
 
@@ -144,17 +146,15 @@ def _by_outcome(table: pd.DataFrame, unit: str, label: str) -> list[Figure]:
 def _analyses_plot(table: pd.DataFrame, label: str) -> Figure:
     contexts = table.groupby("context", sort=False)
     with panel(f"Critical cases ({label})", 5.6, 4.2) as axes:
-        for index, (context, rows) in enumerate(contexts):
+        for index, (_, rows) in enumerate(contexts):
             places = np.arange(len(rows)) + 0.7 * ((index + 0.5) / len(contexts) - 0.5)
             estimate, lower, upper = rows[SPREAD].to_numpy().T
             axes.hlines(places, lower, upper, color=COLOURS[index])
-            axes.plot(
-                estimate, places, "osD^v<>P"[index], color=COLOURS[index], markersize=4, label=f" {context}"
-            )
+            axes.plot(estimate, places, "osD^v<>P"[index], color=COLOURS[index], markersize=4)
         names = table["analysis"].unique()
         axes.set_yticks(range(len(names)), names)
         axes.set(xlabel="% of the population", xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
-        figure_of(axes).legend(loc="outside lower center", ncols=4)
+        legend_below(axes, list(axes.lines), list(table["context"].unique()))
         return figure_of(axes)
 
 
