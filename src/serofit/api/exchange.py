@@ -50,7 +50,7 @@ def export(
     if counted := [item.id for item in definition.observables.values() if NOISE[item.distribution].counts]:
         warn(
             f"PEtab has no count noise, so other tools read {listing(counted)} with a normal approximation. "
-            "serofit reads the exact model from the extra count columns of the observable table."
+            "serofit reads the exact model from the tables' extra count columns."
         )
     # More tools read version 1.
     first = versions[min(versions)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import libsbml
 
 from serofit.engines.interface import SETTLING
-from serofit.models.builder import add_parameter
+from serofit.models.builder import add_parameter, formula, set_initial
 from serofit.models.documents import parse
 from serofit.models.expressions import Unsupported, from_sbml
 from serofit.models.network import Network, read_network
@@ -81,22 +81,31 @@ def _switch_on_time(model: libsbml.Model, network: Network) -> None:
     for holder in (*laws, *model.getListOfRules()):
         if holder.isSetMath():
             _flip_at_threshold(holder.getMath(), network)
-    for event in model.getListOfEvents():
+    for position, event in enumerate(list(model.getListOfEvents())):
         trigger = event.getTrigger()
         if trigger is None or not trigger.isSetMath():
             continue
-        at_start = trigger.getMath().deepCopy()
+        as_written = trigger.getMath().deepCopy()
         if _flip_at_threshold(trigger.getMath(), network) and trigger.getInitialValue():
-            # It must still fire if, as written, it was false at the start.
-            if model.getLevel() < 3:
-                model.getSBMLDocument().setLevelAndVersion(3, 2, False)
-            if model.getParameter(START) is None:
-                add_parameter(model, START, 0)
-            both = libsbml.parseL3Formula("true && !true")
-            both.replaceChild(0, trigger.getMath().deepCopy())
-            both.getChild(1).replaceChild(0, _with_start_for_time(at_start).deepCopy())
-            trigger.setMath(both)
-            trigger.setInitialValue(False)
+            _fire_at_start(model, event, as_written, f"serofit_due{position}")
+
+
+def _fire_at_start(model: libsbml.Model, event: libsbml.Event, as_written: libsbml.ASTNode, due: str) -> None:
+    """Add a twin of `event` for when its trigger is now true from the start, and so never turns true."""
+    if model.getLevel() < 3:
+        model.getSBMLDocument().setLevelAndVersion(3, 2, False)
+    if model.getParameter(START) is None:
+        add_parameter(model, START, 0)
+    add_parameter(model, due, None)
+    choice = formula("piecewise(0, false, 1, false, 0)", model)
+    for place, condition in ((1, as_written), (3, event.getTrigger().getMath())):
+        choice.replaceChild(place, _with_start_for_time(condition.deepCopy()).deepCopy())
+    set_initial(model, due, choice)
+    twin = event.clone()
+    twin.setId(f"{due}_event")
+    twin.getTrigger().setMath(formula(f"{due} > 0.5 && time >= {START}", model))
+    twin.getTrigger().setInitialValue(False)
+    model.addEvent(twin)
 
 
 def _flip_at_threshold(node: libsbml.ASTNode, network: Network) -> bool:

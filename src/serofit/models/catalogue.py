@@ -130,7 +130,9 @@ def _start(model_id: str, name: str, notes: str, waning: bool, changes: int) -> 
             "\n\nAdded here: antibodies fade, and people who test negative again (W) keep their immunity."
         )
     if changes:
-        notes += "\n\nAdded here: from each change on, the transmission rate is beta times that change's factor."
+        notes += (
+            "\n\nAdded here: from each change on, the transmission rate is beta times that change's factor."
+        )
     model = ModelBuilder(model_id + "_waning" * waning + "_change" * bool(changes), name, notes)
     model.parameter("beta", 0.09, "per_day", "Transmission rate")
     model.parameter("incubation_period", 5, "day", "Incubation period")

@@ -11,6 +11,10 @@ from serofit.support.files import PathLike, read_bytes
 MODEL_LIMIT_MB = 50
 _DEEPEST_NESTING = 400
 _MOST_OPERATORS = 2000
+# Antimony keeps these for functions, but they are the usual names of the recovery rate and the force of
+# infection, and valid in SBML.
+_RESERVED = re.compile(r"\b(gamma|lambda)\b(?! *\()")
+_DISGUISE = "serofit_reserved_"
 _ANTIMONY_PROSE = re.compile(r'"[^"\n]*"|```.*?(?:```|\Z)|/\*.*?(?:\*/|\Z)|(?://|#)[^\r\n]*', re.DOTALL)
 
 
@@ -117,7 +121,7 @@ def _from_antimony(text: str, source: str) -> str:
         if sum(map(statement.count, "(+-*/^!&|%")) > _MOST_OPERATORS:
             raise InputError(f"{source}: has a formula with over {_MOST_OPERATORS:,} operators. Split it.")
     antimony.clearPreviousLoads()
-    if antimony.loadAntimonyString(text) < 0:
-        problem = " ".join(antimony.getLastError().split())
+    if antimony.loadAntimonyString(_RESERVED.sub(rf"{_DISGUISE}\g<0>", text)) < 0:
+        problem = " ".join(antimony.getLastError().split()).replace(_DISGUISE, "")
         raise InputError(f"{source}: neither SBML nor valid Antimony. {problem}")
-    return str(antimony.getSBMLString(antimony.getMainModuleName()))
+    return str(antimony.getSBMLString(antimony.getMainModuleName())).replace(_DISGUISE, "")

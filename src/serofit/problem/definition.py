@@ -8,9 +8,15 @@ from functools import cached_property
 
 import sympy as sp
 
+from serofit.models.expressions import TIME, symbol
+from serofit.models.symbols import read_symbols
 from serofit.problem.priors import Prior
 
 LOG_BASES = {"lin": 0.0, "log": 1.0, "log10": math.log(10)}
+
+# A count model's last noise placeholder. The measurement table's column countSize fills it, because AMICI's
+# PEtab import refuses noiseParameters that hold more than the sd.
+COUNT_SIZE = "count size"
 
 # What fills a placeholder: a number, or the id of a parameter.
 type Override = float | str
@@ -34,8 +40,27 @@ class Observable:
     distribution: str = "normal"
     placeholders: tuple[str, ...] = ()
     noise_placeholders: tuple[str, ...] = ()
-    size: sp.Expr = sp.S.One
     dispersion: sp.Expr = sp.S.Zero
+
+    @property
+    def counted(self) -> bool:
+        return COUNT_SIZE in self.noise_placeholders
+
+    @property
+    def size(self) -> sp.Expr:
+        return symbol(COUNT_SIZE) if self.counted else sp.S.One
+
+    @property
+    def petab_noise_placeholders(self) -> tuple[str, ...]:
+        return self.noise_placeholders[:-1] if self.counted else self.noise_placeholders
+
+    @property
+    def free_names(self) -> set[str]:
+        """The ids that its formulas take from the model and the other tables."""
+        formulas = self.formula, self.sd, self.size, self.dispersion
+        names = {item.name for formula in formulas for item in formula.free_symbols}
+        own = {self.id} - {item.name for item in self.formula.free_symbols}
+        return names - {*self.placeholders, *self.noise_placeholders, *own, TIME.name}
 
 
 @dataclass(frozen=True)
@@ -74,12 +99,8 @@ class Context:
     title: str = ""
     start_date: datetime.date | None = None  # of time 0; time is then in days
     proportions: tuple[str, ...] = ()  # quantities to show as percentages
-    validation: tuple[
-        str, ...
-    ] = ()  # observables that hold a test's validation counts, and are no time series
-    strains: Mapping[str, tuple[str, ...]] = field(
-        default_factory=dict
-    )  # name of an R0 to its infected species
+    validation: tuple[str, ...] = ()  # observables that hold a test's validation counts, not a time series
+    strains: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # infected species, by name of R0
     notes: tuple[str, ...] = ()
 
 
@@ -100,6 +121,18 @@ class Definition:
     @cached_property
     def priors(self) -> dict[str, Prior]:
         return {parameter.id: parameter.prior for parameter in self.parameters if parameter.prior}
+
+    @cached_property
+    def in_use(self) -> frozenset[str]:
+        """The ids that the model has, or that an observable, a condition or a measurement mentions."""
+        names = set(read_symbols(self.sbml).names).union(
+            *(item.free_names for item in self.observables.values())
+        )
+        for period in (period for item in self.experiments.values() for period in item.periods):
+            names |= {item.name for value in period.changes.values() for item in value.free_symbols}
+        for point in self.measurements + self.held_out:
+            names |= {name for name in point.overrides + point.noise_overrides if isinstance(name, str)}
+        return frozenset(names)
 
     def with_nominal(self, values: Mapping[str, float]) -> "Definition":
         parameters = (replace(item, nominal=values.get(item.id, item.nominal)) for item in self.parameters)

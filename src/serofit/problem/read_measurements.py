@@ -7,8 +7,8 @@ from collections.abc import Collection, Mapping
 
 import sympy as sp
 
-from serofit.models.expressions import TIME, array_function
-from serofit.problem.definition import LOG_BASES, Experiment, Measurement, Observable, Override
+from serofit.models.expressions import array_function
+from serofit.problem.definition import COUNT_SIZE, LOG_BASES, Experiment, Measurement, Observable, Override
 from serofit.problem.noise import COUNT_MODELS, NOISE
 from serofit.problem.rows import Row, as_number
 
@@ -33,25 +33,14 @@ def read_observable(
     else:
         row.known("noiseDistribution", distribution, _V2_DISTRIBUTIONS)
         placeholders, noise_placeholders = row.parts("observablePlaceholders"), row.parts("noisePlaceholders")
-    size, dispersion = sp.S.One, sp.S.Zero
+    dispersion = sp.S.Zero
     if row.text("countDistribution"):
         distribution = row.known("countDistribution", row.text("countDistribution"), COUNT_MODELS)
-        if NOISE[distribution].capped or row.text("countSize"):
-            size = row.formula("countSize", aliases)
+        noise_placeholders += (COUNT_SIZE,)
         if NOISE[distribution].spread:
             dispersion = row.formula("countDispersion", aliases)
     label = row.label("observableName") or name
-    return Observable(
-        name, label, formula, sd, distribution, placeholders, noise_placeholders, size, dispersion
-    )
-
-
-def free_names(observable: Observable) -> set[str]:
-    """The ids that its formulas take from the model and the other tables."""
-    formulas = observable.formula, observable.sd, observable.size, observable.dispersion
-    names = {item.name for formula in formulas for item in formula.free_symbols}
-    own = {observable.id} - {item.name for item in observable.formula.free_symbols}
-    return names - {*observable.placeholders, *observable.noise_placeholders, *own, TIME.name}
+    return Observable(name, label, formula, sd, distribution, placeholders, noise_placeholders, dispersion)
 
 
 def _numbered(pattern: str, *formulas: sp.Expr) -> tuple[str, ...]:
@@ -85,7 +74,9 @@ def read_measurement(
             f"'{observable.id}' has log-scale noise, but the measurement is {value:g}. Use a linear scale."
         )
     overrides = _overrides(row, "observableParameters", observable.placeholders, parameters)
-    noise_overrides = _overrides(row, "noiseParameters", observable.noise_placeholders, parameters)
+    noise_overrides = _overrides(row, "noiseParameters", observable.petab_noise_placeholders, parameters)
+    if observable.counted:
+        noise_overrides += (row.number("countSize", None if NOISE[observable.distribution].capped else 1.0),)
     filled = dict(
         zip(observable.placeholders + observable.noise_placeholders, overrides + noise_overrides, strict=True)
     )
@@ -126,7 +117,7 @@ def _check_noise(
         return
     if size is None or not 0 < size < math.inf or (noise.capped and size != round(size)):
         raise row.refuse(
-            f"the countSize of '{observable.id}' must be a fixed, positive number, such as the number tested."
+            f"the countSize of '{observable.id}' must be a positive number, such as the number tested."
         )
     if value < 0 or (noise.capped and value > 1) or abs(value * size - round(value * size)) > 0.05:
         raise row.refuse(

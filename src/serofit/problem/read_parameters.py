@@ -75,7 +75,12 @@ def _version_1(row: Row, lower: float, upper: float) -> tuple[Prior, str]:
     if family == "uniform" and not arguments:
         arguments = (lower, upper)
     elif family == "uniform" and logarithmic:
-        arguments = tuple(10**limit if scale == "log10" else math.exp(limit) for limit in arguments)
+        limits = (10**limit if scale == "log10" else math.exp(limit) for limit in arguments)
+        # Rounding must not leave a value on a bound outside the prior.
+        arguments = tuple(
+            next((bound for bound in (lower, upper) if math.isclose(bound, limit, rel_tol=1e-12)), limit)
+            for limit in limits
+        )
     elif logarithmic:
         arguments = tuple(base * number for number in arguments)
     return Prior("log-" * logarithmic + family, arguments, lower, upper), scale

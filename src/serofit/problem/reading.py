@@ -10,7 +10,7 @@ from serofit.models.symbols import Symbols, read_symbols
 from serofit.problem.definition import Context, Definition, Measurement, Observable
 from serofit.problem.files import CONTEXT, HELD_OUT, INDEX, ProblemFiles
 from serofit.problem.read_experiments import Experiments
-from serofit.problem.read_measurements import free_names, read_measurement, read_observable
+from serofit.problem.read_measurements import read_measurement, read_observable
 from serofit.problem.read_parameters import read_parameters
 from serofit.problem.rows import Row, read_rows
 from serofit.support.errors import InputError, suggestion
@@ -55,7 +55,7 @@ def read_definition(files: ProblemFiles) -> Definition:
         observable = read_observable(row, files.version, {*observables, *symbols.names, *parameters}, aliases)
         observables[observable.id] = observable
 
-    observed = {name for observable in observables.values() for name in free_names(observable)}
+    observed = {name for observable in observables.values() for name in observable.free_names}
     experiments = Experiments(symbols, parameters, observed, aliases)
     if files.version == 1:
         experiments.read_version_1(rows["condition"])
@@ -64,7 +64,7 @@ def read_definition(files: ProblemFiles) -> Definition:
         experiments.read_version_2(rows["condition"], rows["experiment"], names)
     known = {*symbols.names, *parameters, *experiments.targets}
     for row, observable in zip(rows["observable"], observables.values(), strict=True):
-        for name in sorted(free_names(observable)):
+        for name in sorted(observable.free_names):
             row.known("id", name, known)
 
     fixed = {name: value for name, value in symbols.inputs.items() if name not in parameters}
@@ -80,29 +80,22 @@ def read_definition(files: ProblemFiles) -> Definition:
         raise InputError(f"{files.origin(files.tables['measurement'][0])}: holds no measurements. Add some.")
     held_out = measurements(read_rows(files, [HELD_OUT] if HELD_OUT in files.texts else [], "measurement"))
 
-    in_use = {*symbols.names, *observed, *experiments.mentioned}
-    in_use |= {
-        name
-        for point in fitted + held_out
-        for name in point.overrides + point.noise_overrides
-        if isinstance(name, str)
-    }
-    for row in rows["parameter"]:
-        # PEtab v2 allows a parameter that nothing uses.
-        if files.version == 1:
-            row.known(
-                "parameterId, which neither the model nor a table uses:", row.text("parameterId"), in_use
-            )
+    context = _read_context(files, symbols) if CONTEXT in files.texts else Context()
+    definition = Definition(
+        sbml, tuple(parameters.values()), observables, experiments.used, fitted, held_out, context
+    )
+    # PEtab v2 allows a parameter that nothing uses.
+    if files.version == 1:
+        in_use = definition.in_use | experiments.mentioned
+        for row in rows["parameter"]:
+            row.known("parameterId (neither the model nor a table uses it)", row.text("parameterId"), in_use)
     unset = [name for name, value in fixed.items() if math.isnan(value) and name not in experiments.targets]
     if needed := [name for name in unset if name in observed or f"<ci> {name} </ci>" in sbml]:
         raise InputError(
             f"{files.origin(files.model)}: the parameter '{needed[0]}' has no value. Give it one there, or "
             "add it to the parameter table."
         )
-    context = _read_context(files, symbols) if CONTEXT in files.texts else Context()
-    return Definition(
-        sbml, tuple(parameters.values()), observables, experiments.used, fitted, held_out, context
-    )
+    return definition
 
 
 def _read_context(files: ProblemFiles, symbols: Symbols) -> Context:

@@ -11,7 +11,7 @@ import pandas as pd
 import sympy as sp
 
 from serofit.models.expressions import symbol
-from serofit.problem.definition import Measurement, Observable
+from serofit.problem.definition import COUNT_SIZE, Measurement, Observable
 from serofit.problem.noise import COUNT_MODELS, NOISE
 from serofit.problem.rows import MOST_ROWS
 from serofit.support.errors import InputError, require_choice, suggestion, warn
@@ -94,28 +94,14 @@ def placed_rows(
 
 def count_observable(name: str, label: str, formula: sp.Expr, noise: str) -> Observable:
     """Its sd is the normal approximation that tools without count noise read."""
-    sd, tested, dispersion = symbol("approximate_sd"), symbol("number_tested"), symbol(DISPERSION)
-    widening = {
-        "beta-binomial": 1 + (tested - 1) * dispersion,
-        "negative-binomial": 1 + dispersion * (sd * tested) ** 2,
-    }
-    # PEtab v1 knows of a placeholder only if the noise formula uses it.
-    approximate = (
-        sd * sp.sqrt(widening[noise]) if noise in widening else symbol("sample_sd") / sp.sqrt(tested)
-    )
-    placeholders = ("approximate_sd" if noise in widening else "sample_sd", "number_tested")
-    if noise == "normal":
-        return Observable(name, label, formula, approximate, noise_placeholders=placeholders)
+    sd, widening = symbol(f"sd_{name}"), symbol(f"widening_{name}")
+    if not NOISE[noise].counts:
+        return Observable(name, label, formula, sd, noise, (), (sd.name,))
+    if not NOISE[noise].spread:
+        return Observable(name, label, formula, sd, noise, (), (sd.name, COUNT_SIZE))
+    wider = sd * sp.sqrt(1 + widening * symbol(DISPERSION))
     return Observable(
-        name,
-        label,
-        formula,
-        approximate,
-        noise,
-        (),
-        placeholders,
-        tested,
-        dispersion if NOISE[noise].spread else sp.S.Zero,
+        name, label, formula, wider, noise, (), (sd.name, widening.name, COUNT_SIZE), symbol(DISPERSION)
     )
 
 
@@ -125,9 +111,11 @@ def count_measurement(
     noise = NOISE[observable.distribution]
     # Half a case on each side keeps the approximation's sd above zero at 0 of n.
     share = (positive + 0.5) / (tested + 1) if noise.counts else positive / tested
-    sd = math.sqrt(share * (1 - share) if noise.capped or not noise.counts else share)
-    sd /= math.sqrt(tested) if observable.noise_placeholders[0] == "approximate_sd" else 1
-    return Measurement(observable.id, group, day, positive / tested, (), (sd, float(tested)))
+    overrides = [math.sqrt((share if noise.counts and not noise.capped else share * (1 - share)) / tested)]
+    if noise.counts:
+        widening = tested - 1.0 if noise.capped else share * tested
+        overrides += [widening, float(tested)] if noise.spread else [float(tested)]
+    return Measurement(observable.id, group, day, positive / tested, (), tuple(overrides))
 
 
 def positivity_rows(

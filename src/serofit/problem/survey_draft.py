@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -117,8 +118,10 @@ class Draft:
             )
         require_few_points(len(self._fitted) + len(series), "The survey with its test positivity")
         self._choices.add(_SCALE, "Test positivity per share infected", log_uniform(0.1, 1000), (0, math.inf))
-        formula = symbol(_SCALE) * self._base.infected_share()
-        self._observables[_POSITIVITY] = Observable(_POSITIVITY, "Test positivity", formula, sp.Float(sd))
+        formula = symbol("serofit_scale") * self._base.infected_share()
+        self._observables[_POSITIVITY] = Observable(
+            _POSITIVITY, "Test positivity", formula, sp.Float(sd), placeholders=("serofit_scale",)
+        )
         self._notes.append(
             "Test positivity is taken to be proportional to the share infected, with an assumed sd of "
             f"{sd:g}."
@@ -145,9 +148,14 @@ class Draft:
             raise InputError(
                 "Sensitivity and specificity add up to 1 or less, so the test says nothing. Check both."
             )
+        fitted, held_out = (tuple(map(self._with_scale, points)) for points in (self._fitted, self._held_out))
+        scales = {name for point in fitted + held_out for name in point.overrides}
+        unused = {f"{_SCALE}_{group}" for group in self._groups} - scales
+        parameters = [item for item in parameters if item.id not in unused]
+        varying = self._choices.varying & self._symbols.inputs.keys()
         experiments = {}
         for group, name in self._groups.items():
-            own = {item: symbol(f"{item}_{group}") for item in sorted(self._choices.varying)}
+            own = {item: symbol(f"{item}_{group}") for item in sorted(varying)}
             experiments[group] = Experiment(group, name, (Period(0.0, own),))
         timing = f"Day 0 is {start}. Each row of the survey counts at the middle of its sampling period."
         context = Context(
@@ -158,10 +166,13 @@ class Draft:
             strains=self._base.strains,
             notes=(timing, *self._notes),
         )
-        points = tuple(self._fitted), tuple(self._held_out)
         return Definition(
-            self._base.sbml, tuple(parameters), self._observables, experiments, *points, context
+            self._base.sbml, tuple(parameters), self._observables, experiments, fitted, held_out, context
         )
+
+    def _with_scale(self, point: Measurement) -> Measurement:
+        name = f"{_SCALE}_{point.experiment}" if _SCALE in self._choices.varying else _SCALE
+        return replace(point, overrides=(name,)) if point.observable == _POSITIVITY else point
 
     def _seroprevalence(self, true: sp.Expr, of_subgroup: bool, noise: str) -> Observable:
         name = f"measured_{true if true.is_Symbol else 'seroprevalence'}"

@@ -13,7 +13,7 @@ from petab.v1.math import PetabStrPrinter
 
 from serofit.models.expressions import TIME, symbol
 from serofit.models.symbols import read_symbols
-from serofit.problem.definition import Context, Definition, Experiment, Measurement, Observable, Parameter
+from serofit.problem.definition import Context, Definition, Measurement, Observable, Parameter
 from serofit.problem.files import CONTEXT, HELD_OUT, ProblemFiles
 from serofit.problem.noise import NOISE
 from serofit.problem.read_parameters import V1_LINEAR_PRIORS
@@ -32,13 +32,16 @@ class _Printer(PetabStrPrinter):
 
 
 def write_problem(definition: Definition, version: int) -> ProblemFiles:
-    experiments = list(definition.experiments.values())
+    if version == 1 and (
+        unused := [item.id for item in definition.parameters if item.id not in definition.in_use]
+    ):
+        raise NeedsVersion2(f"the unused parameter '{unused[0]}'")
     observables = definition.observables.values()
     tables = {
         "parameter": [_parameter(parameter, version) for parameter in definition.parameters],
         "observable": [_observable(observable, version) for observable in observables],
         "measurement": _measurements(definition, definition.measurements, version),
-        **({"condition": _conditions_v1(definition)} if version == 1 else _experiments_v2(experiments)),
+        **({"condition": _conditions_v1(definition)} if version == 1 else _experiments_v2(definition)),
     }
     names = {kind: f"{kind}s.tsv" for kind, rows in tables.items() if rows}
     texts = {"model.xml": definition.sbml} | {name: _tsv(tables[kind]) for kind, name in names.items()}
@@ -86,6 +89,14 @@ def _observable(observable: Observable, version: int) -> _Row:
     formulas = {"observableFormula": observable.formula, "noiseFormula": observable.sd}
     more: _Row
     if version == 1:
+        formulas["noiseFormula"] = sd = observable.sd.xreplace({symbol(observable.id): observable.formula})
+        # Version 1 counts placeholders by the highest number that a formula mentions.
+        for names, formula in (
+            (observable.placeholders, observable.formula),
+            (observable.petab_noise_placeholders, sd),
+        ):
+            if names and symbol(names[-1]) not in formula.free_symbols | sd.free_symbols:
+                raise NeedsVersion2(f"the unused placeholder '{names[-1]}'")
         more = {"observableTransformation": scale or "lin", "noiseDistribution": family}
     else:
         # Version 2 has natural logarithms only.
@@ -93,15 +104,18 @@ def _observable(observable: Observable, version: int) -> _Row:
         more = {
             "noiseDistribution": f"log-{family}" if scale else family,
             "observablePlaceholders": observable.placeholders,
-            "noisePlaceholders": observable.noise_placeholders,
+            "noisePlaceholders": observable.petab_noise_placeholders,
         }
     if noise.counts:
-        more |= {"countDistribution": observable.distribution, "countSize": observable.size}
+        more |= {"countDistribution": observable.distribution}
         more |= {"countDispersion": observable.dispersion} if noise.spread else {}
     row = {"observableId": observable.id, "observableName": _label(observable.name), **formulas, **more}
     numbered = {
         symbol(name): symbol(f"{kind}Parameter{position}_{observable.id}")
-        for kind, names in (("observable", observable.placeholders), ("noise", observable.noise_placeholders))
+        for kind, names in (
+            ("observable", observable.placeholders),
+            ("noise", observable.petab_noise_placeholders),
+        )
         for position, name in enumerate(names, start=1)
         if version == 1
     }
@@ -115,8 +129,12 @@ def _measurements(definition: Definition, points: Iterable[Measurement], version
         if version == 1 and definition.experiments[point.experiment].periods[0].start == -math.inf:
             row["preequilibrationConditionId"] = f"{point.experiment}_before"
         row["simulationConditionId" if version == 1 else "experimentId"] = point.experiment
-        row |= {"time": point.time, "measurement": point.value}
-        rows.append(row | {"observableParameters": point.overrides, "noiseParameters": point.noise_overrides})
+        row |= {"time": point.time, "measurement": point.value, "observableParameters": point.overrides}
+        if definition.observables[point.observable].counted:
+            row |= {"noiseParameters": point.noise_overrides[:-1], "countSize": point.noise_overrides[-1]}
+        else:
+            row |= {"noiseParameters": point.noise_overrides}
+        rows.append(row)
     return rows
 
 
@@ -140,16 +158,24 @@ def _conditions_v1(definition: Definition) -> list[_Row]:
     return rows
 
 
-def _experiments_v2(experiments: list[Experiment]) -> dict[str, list[_Row]]:
+def _experiments_v2(definition: Definition) -> dict[str, list[_Row]]:
+    listed = {parameter.id for parameter in definition.parameters}
+    inputs = read_symbols(definition.sbml).inputs
+    # A first period may use the parameter table's ids only, where version 1 allows the model's too.
+    defaults = {symbol(name): sp.Float(value) for name, value in inputs.items() if name not in listed}
     tables: dict[str, list[_Row]] = {"condition": [], "experiment": [], "mapping": []}
-    for experiment in experiments:
+    for experiment in definition.experiments.values():
         for position, period in enumerate(experiment.periods, start=1):
             condition = f"{experiment.id}_period{position}" if period.changes else ""
             tables["experiment"].append(
                 {"experimentId": experiment.id, "time": period.start, "conditionId": condition}
             )
             tables["condition"] += [
-                {"conditionId": condition, "targetId": name, "targetValue": value}
+                {
+                    "conditionId": condition,
+                    "targetId": name,
+                    "targetValue": value.xreplace(defaults if position == 1 else {}),
+                }
                 for name, value in period.changes.items()
             ]
         if experiment.name != experiment.id:
