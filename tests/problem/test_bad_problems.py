@@ -49,6 +49,8 @@ EDITS = [
     ("parameters.tsv", "15.7;6.7", "15.7;0", "positive sd"),
     ("parameters.tsv", "15.7;6.7", "15,7;6,7", "decimal point"),
     ("parameters.tsv", "\tnormal\t", "\tnormall\t", "Did you mean 'normal'?"),
+    ("parameters.tsv", "objectivePriorType", "Objective prior type", "Spell it objectivePriorType"),
+    ("parameters.tsv", "objectivePriorType", "priorDistribution", "not a column of PEtab v1"),
     ("conditions.tsv", "\tI0\n", "\tI_0\n", "Did you mean 'I0'?"),
     (
         "conditions.tsv",

@@ -125,14 +125,20 @@ def _collect(
         return stored
 
     model = take(model, model_text, ".xml")
-    tables = {
-        kind: tuple(take(name, decode_text, ".tsv") for name in names) for kind, names in listed.items()
-    }
+    tables = {kind: tuple(take(name, _text, ".tsv") for name in names) for kind, names in listed.items()}
     if fetch(f"{stem}.serofit.json")[0] is not None:
-        take(f"{stem}.serofit.json", decode_text, "", CONTEXT)
+        take(f"{stem}.serofit.json", _text, "", CONTEXT)
         if fetch(HELD_OUT)[0] is not None:
-            take(HELD_OUT, decode_text, "", HELD_OUT)
+            take(HELD_OUT, _text, "", HELD_OUT)
     return ProblemFiles(version, model, tables, texts, origins)
+
+
+def _text(content: bytes, source: str) -> str:
+    try:
+        return decode_text(content, source)
+    except InputError as error:
+        # The option to name an encoding is for serosurveys only.
+        raise InputError(re.sub(", or name its code page.*", ".", str(error))) from None
 
 
 class _Loader(yaml.SafeLoader):
@@ -146,7 +152,7 @@ def _read_index(content: bytes, source: str) -> tuple[int, str, dict[str, list[s
 
     if len(content) > _INDEX_LIMIT_KB << 10:
         raise refuse(f"too large for a PEtab YAML file, whose limit is {_INDEX_LIMIT_KB} kB. Give that file.")
-    text = decode_text(content, source)
+    text = _text(content, source)
     try:
         index: Any = yaml.load(text, _Loader)
     except (yaml.YAMLError, RecursionError, ValueError, LookupError, AttributeError, OverflowError) as error:

@@ -9,8 +9,9 @@ import sympy as sp
 
 from serofit.models.expressions import array_function
 from serofit.problem.definition import COUNT_SIZE, LOG_BASES, Experiment, Measurement, Observable, Override
+from serofit.problem.formulas import as_number
 from serofit.problem.noise import COUNT_MODELS, NOISE
-from serofit.problem.rows import Row, as_number
+from serofit.problem.rows import Row
 
 _V2_DISTRIBUTIONS = ("normal", "laplace", "log-normal", "log-laplace")
 _function = functools.lru_cache(maxsize=1024)(array_function)

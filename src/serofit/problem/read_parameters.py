@@ -9,6 +9,7 @@ from serofit.problem.rows import Row
 
 MOST_ESTIMATED = 500
 _FLAGS = {"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}
+_PRIOR_COLUMNS = {1: "objectivePriorType", 2: "priorDistribution"}
 V1_LINEAR_PRIORS = {
     "uniform": "uniform",
     "normal": "normal",
@@ -40,6 +41,9 @@ def read_parameters(rows: list[Row], version: int, symbols: Symbols) -> dict[str
             raise row.refuse(
                 f"more than the limit of {MOST_ESTIMATED} parameters are estimated. Fix or share some."
             )
+        own, foreign = _PRIOR_COLUMNS[version], _PRIOR_COLUMNS[3 - version]
+        if row.text(foreign) and not row.text(own):
+            raise row.refuse(f"{foreign} is not a column of PEtab v{version}. State the prior in {own}.")
         lower, upper = row.number("lowerBound"), row.number("upperBound")
         if not lower < upper:
             remedy = (

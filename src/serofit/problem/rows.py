@@ -1,9 +1,7 @@
 """The rows of PEtab tables, each knowing where it stands, so that any cell can be refused by name."""
 
 import csv
-import functools
 import io
-import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -12,15 +10,21 @@ from itertools import zip_longest
 
 import sympy as sp
 
-from serofit.models.expressions import TIME, Unsupported, array_function, symbol
 from serofit.problem.files import ProblemFiles
+from serofit.problem.formulas import IDENTIFIER, as_number, parse_formula
 from serofit.support.errors import InputError, suggestion
 from serofit.tables.decoding import tidy
 
 MOST_ROWS = 100_000
 _MOST_CELLS = 2_000_000
-_LONGEST_FORMULA = 20_000
-IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_COLUMNS = re.findall(
+    r"\w+",
+    """parameterId parameterScale lowerBound upperBound nominalValue estimate objectivePriorType
+    objectivePriorParameters priorDistribution priorParameters observableId observableFormula noiseFormula
+    observableTransformation noiseDistribution countDistribution countDispersion countSize measurement time
+    simulationConditionId preequilibrationConditionId experimentId conditionId observableParameters
+    noiseParameters petabEntityId modelEntityId""",
+)
 
 
 @dataclass(frozen=True)
@@ -72,11 +76,10 @@ class Row:
         return tuple(part.strip() for part in self.text(column).split(";")) if self.text(column) else ()
 
     def formula(self, column: str, aliases: Mapping[sp.Symbol, sp.Symbol]) -> sp.Expr:
+        text = self.required(column)
         try:
-            return parse_formula(self.required(column)).xreplace(aliases)
-        except InputError:
-            raise
-        except (ValueError, TypeError, AssertionError, Unsupported, RecursionError, OverflowError) as error:
+            return parse_formula(text).xreplace(aliases)
+        except ValueError as error:
             raise self.refuse(f"{column} is not a PEtab formula ({str(error)[:200]}). Correct it.") from None
 
     def _number(self, column: str, text: str) -> float:
@@ -85,43 +88,6 @@ class Row:
             remedy = "Write it with a decimal point and no commas." if "," in text else "Give a number."
             raise self.refuse(f"{column} is '{text}'. {remedy}")
         return value
-
-
-def as_number(text: str) -> float | None:
-    try:
-        value = float(text)
-    except ValueError:
-        return None
-    return None if math.isnan(value) or "_" in text else value
-
-
-@functools.lru_cache(maxsize=4096)
-def parse_formula(text: str) -> sp.Expr:
-    if (number := as_number(text)) is not None:
-        return sp.Float(number)
-    if IDENTIFIER.fullmatch(text) and text.lower() not in ("true", "false", "inf"):
-        return TIME if text == "time" else symbol(text)
-    if len(text) > _LONGEST_FORMULA:
-        raise ValueError(f"it is longer than {_LONGEST_FORMULA:,} characters")
-    from petab.v1.math import sympify_petab
-
-    # Left unevaluated, as SymPy would try to work out a tower of powers.
-    expression = sympify_petab(text, evaluate=False).xreplace({symbol("time"): TIME})
-    expression = _with_plain_numbers(expression)
-    array_function(expression)
-    return expression
-
-
-def _with_plain_numbers(node: sp.Basic) -> sp.Basic:
-    if not node.args and not node.is_Float:
-        return node
-    if isinstance(node, sp.Piecewise):
-        return sp.Piecewise(*(tuple(map(_with_plain_numbers, piece.args)) for piece in node.args))
-    parts = [_with_plain_numbers(part) for part in node.args]
-    if not isinstance(node, sp.Expr) or node.free_symbols:
-        return node.func(*parts)
-    value = float(node) if node.is_Float else float(array_function(node.func(*parts, evaluate=False))({}))
-    return sp.Integer(int(value)) if value.is_integer() and abs(value) <= 1000 else sp.Float(value)
 
 
 def read_rows(files: ProblemFiles, names: Iterable[str], key: str) -> list[Row]:
@@ -135,6 +101,18 @@ def read_rows(files: ProblemFiles, names: Iterable[str], key: str) -> list[Row]:
             if len(rows) > MOST_ROWS or cells > _MOST_CELLS:
                 raise _too_large(row.file)
     return rows
+
+
+def _plain(column: str) -> str:
+    return re.sub("[ _-]", "", column.lower())
+
+
+def _check_spelling(header: list[str], columns: Iterable[str], file: str) -> None:
+    """PEtab allows extra columns, so a misspelt optional one, such as a prior's, would be dropped unseen."""
+    intended = {_plain(column): column for column in columns}
+    for name in header:
+        if intended.get(_plain(name), name) not in header:
+            raise InputError(f"{file}: has the column '{name}'. Spell it {intended[_plain(name)]}.")
 
 
 def _too_large(file: str) -> InputError:
@@ -152,7 +130,9 @@ def _rows_of(text: str, file: str, key: str) -> Iterator[Row]:
         for raw in filter(any, lines):
             cells = [tidy(cell) for cell in raw]
             if not header:
-                header = cells if key in cells else []
+                header = cells if _plain(key) in map(_plain, cells) else []
+                # Any other column of a version 1 condition table is an id of the model.
+                _check_spelling(header, [key] if key == "conditionId" else _COLUMNS, file)
                 if twice := [name for name, count in Counter(header).items() if name and count > 1]:
                     raise InputError(f"{file}: has the column {twice[0]} twice. Keep one.")
             elif any(cells):

@@ -9,9 +9,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 import numpy as np
 
 from serofit.problem.definition import Parameter
+from serofit.problem.formulas import as_number
 from serofit.problem.priors import FAMILIES, Prior
 from serofit.problem.read_parameters import sampling_scale
-from serofit.problem.rows import as_number
 from serofit.support.errors import InputError, require_choice
 
 _PRIOR = re.compile(r"([A-Za-z_-]+)\(([^()]*)\)(?:\[([^,\[\]]*),([^,\[\]]*)\])?")
