@@ -105,3 +105,15 @@ def test_every_group_is_in_the_legend_and_the_legend_is_in_the_figure():
     (legend,) = figure.legends
     assert {text.get_text().replace("\n", " ") for text in legend.get_texts()} == set(names)
     assert legend.get_window_extent().width < figure.bbox.width
+
+
+def test_working_in_chunks_changes_nothing_and_too_many_draws_are_refused(monkeypatch):
+    data = pd.DataFrame({"site": list("abcde"), "tested": 50, "positive": [5, 10, 15, 20, 25]})
+    fit = serofit.prevalence(data, "site", draws=100, seed=1)
+    whole = fit.contrasts(), fit.estimates([], population="sample")
+    monkeypatch.setattr("serofit.regression.estimates._VALUES_AT_ONCE", 1200)
+    pd.testing.assert_frame_equal(fit.contrasts(), whole[0])
+    pd.testing.assert_frame_equal(fit.estimates([], population="sample"), whole[1])
+    monkeypatch.setattr("serofit.regression.sampling._MOST_VALUES", 1000)
+    with pytest.raises(serofit.InputError, match="400 draws of 5 groups"):
+        fit.estimates()

@@ -205,3 +205,16 @@ def test_damaged_files_are_read_or_refused(read):
                     assert len(getter(column)) == len(table)
                     outcomes.add("read")
     assert outcomes == {"read", "refused"}
+
+
+def test_too_many_lines_are_refused_unparsed_and_distinct_values_are_bounded(tmp_path, monkeypatch):
+    path = tmp_path / "long.csv"
+    path.write_text('a,"b\n' + "1,2\n" * 5_000_001)  # parsing would stop at the open quote
+    with pytest.raises(InputError, match="5,000,000 rows"):
+        read_table(path)
+    monkeypatch.setattr("serofit.tables.layout.MOST_DISTINCT_CELLS", 30)
+    path.write_text("a,b\n" + "1,2\n" * 20)
+    assert len(read_table(path)) == 20
+    path.write_text("a,b\n" + "".join(f"{n},{n}\n" for n in range(20)))
+    with pytest.raises(InputError, match="different values"):
+        read_table(path)

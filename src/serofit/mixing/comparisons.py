@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
 from serofit.support.errors import InputError, listing, require_count
 
@@ -19,7 +19,7 @@ def mean_interval(counts: np.ndarray, weights: np.ndarray) -> tuple[float, float
     if size < 2:
         return mean, np.nan, np.nan
     error = np.sqrt(size / (size - 1) * np.sum((weights * (counts - mean)) ** 2)) / weights.sum()
-    margin = stats.t.ppf(0.975, size - 1) * error
+    margin = special.stdtrit(size - 1, 0.975) * error
     return mean, max(mean - margin, 0.0), mean + margin
 
 

@@ -66,7 +66,7 @@ def read_scenarios(
     if BASELINE in scenarios:
         raise InputError(f"'{BASELINE}' is the model as it stands. Give that scenario another name.")
 
-    def read_change(change: Change, where: str) -> tuple[float | None, dict[str, sp.Basic]]:
+    def read_change(change: object, where: str) -> tuple[float | None, dict[str, sp.Basic]]:
         if not isinstance(change, Mapping):
             raise InputError(f"{where}: give changes such as {{'from': 30, 'beta': 0.2}}, not {change!r}.")
         day = day_of(change["from"], start_date, f"{where}, from") if "from" in change else None

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from serofit.regression.estimates import GroupDraws, Interval, cell_labels, intervals
+from serofit.regression.estimates import GroupDraws, Interval, cell_labels, chunks, intervals
 from serofit.support.errors import InputError, require_choice, suggestion
 from serofit.tables.decoding import tidy
 from serofit.tables.records import cell_text
@@ -51,7 +51,7 @@ def compare_groups(
     table = groups.iloc[first][list(within)].reset_index(drop=True)
     table = table.assign(contrast=labels[first] + " vs " + labels[second], measure=measure)
     parts = []
-    for part in np.array_split(np.arange(len(first)), 1 + len(first) // 200):
+    for part in chunks(len(first), estimated.draws.shape[1]):
         one, other = estimated.draws[first[part]], estimated.draws[second[part]]
         summary = intervals(_measure(measure, one, other), interval, level)
         greater = np.where(np.isnan(one[:, 0] + other[:, 0]), np.nan, np.mean(one > other, axis=1))

@@ -56,9 +56,11 @@ class Design:
             for columns in formula.groupings
         }
         parameters = len(names) + sum(map(len, self.groups.values()))
-        if not names or parameters > MOST_PARAMETERS:
+        if not names:
+            raise InputError("No term of the formula has data. Keep the intercept, or add a term.")
+        if parameters > MOST_PARAMETERS:
             raise InputError(
-                f"The model has {parameters:,} coefficients and group intercepts; it needs one coefficient, "
+                f"The model has {parameters:,} coefficients and group intercepts, "
                 f"and the limit is {MOST_PARAMETERS:,}. Check that no id or measurement is read as a factor."
             )
         self._scale = np.abs(self.observed).max(axis=0)

@@ -11,6 +11,7 @@ import scipy.sparse as sparse
 
 from serofit.regression.cells import population_cells, reference_grid, sample_cells
 from serofit.regression.model import Model
+from serofit.regression.sampling import check_draws
 from serofit.support.errors import InputError, listing, require_choice, warn
 from serofit.support.intervals import spread_quantiles
 from serofit.support.parallel import random_stream
@@ -22,7 +23,7 @@ type Interval = Literal["equal-tailed", "highest-density"]
 
 MOST_GROUPS = 5_000
 ESTIMATE_COLUMNS = ["estimate", "lower", "upper"]
-_CELLS_AT_ONCE = 500
+_VALUES_AT_ONCE = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class Predictor:
             raise InputError(
                 f"That makes {len(groups):,} groups; the limit is {MOST_GROUPS:,}. Ask for fewer."
             )
+        check_draws(self._coefficients.shape[1], len(groups), "groups")
         average = sparse.csc_array((sizes / np.bincount(owner, sizes)[owner], (owner, np.arange(len(cells)))))
         matrix = model.design.matrix(cells)
         if population is None:
@@ -74,8 +76,7 @@ class Predictor:
             seen = average @ ~seen_cells == 0
             self._warn_of_new_groups(cells)
             draws = np.zeros((len(groups), self._coefficients.shape[1]))
-            for start in range(0, len(cells), _CELLS_AT_ONCE):
-                part = slice(start, start + _CELLS_AT_ONCE)
+            for part in chunks(len(cells), draws.shape[1]):
                 draws += average[:, part] @ model.inverse_link(self.linear(kept[part], cells.iloc[part]))
         draws[~seen] = np.nan
         return GroupDraws(groups, draws)
@@ -102,6 +103,12 @@ class Predictor:
                 warn(
                     f"No data for {named_cells(unsampled)}, so predicted from the spread of the other groups."
                 )
+
+
+def chunks(rows: int, draws: int) -> list[slice]:
+    """Slices of `rows` that are small enough to hold with all their draws."""
+    step = max(_VALUES_AT_ONCE // draws, 1)
+    return [slice(start, start + step) for start in range(0, rows, step)]
 
 
 def cell_labels(cells: pd.DataFrame) -> list[str]:

@@ -49,16 +49,19 @@ def draws_by_name(model: Model, idata: xr.DataTree) -> dict[str, np.ndarray]:
     return draws
 
 
+def check_draws(draws: int, count: int, what: str) -> None:
+    if draws * count > _MOST_VALUES:
+        raise InputError(
+            f"{draws:,} draws of {count:,} {what} pass the limit of {_MOST_VALUES:,} values. "
+            "Fit with fewer draws."
+        )
+
+
 def sample(model: Model, *, chains: int, draws: int, seed: int | None) -> Sampled:
     require_count("The number of chains", chains, 2, 64)
     require_count("The number of draws", draws, 100, 1_000_000)
     seed = settle_seed(seed)
-    parameters = sum(map(len, parameter_names(model).values()))
-    if chains * draws * parameters > _MOST_VALUES:
-        raise InputError(
-            f"{chains * draws:,} draws of {parameters:,} parameters pass the limit of "
-            f"{_MOST_VALUES:,} values. Ask for fewer draws."
-        )
+    check_draws(chains * draws, sum(map(len, parameter_names(model).values())), "parameters")
     run: dict[str, Any] = {"kind": "regression", "seed": seed, "options": {"chains": chains, "draws": draws}}
     start = time.perf_counter()
     values = draw_directly(model, chains, draws, seed)

@@ -16,6 +16,8 @@ from serofit.tables.records import Record
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 50_000_000
+# Each takes about 120 bytes, where a repeat within its column takes 4.
+MOST_DISTINCT_CELLS = 15_000_000
 TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.IGNORECASE)
 
 _HEADER_WITHIN = 60
@@ -92,6 +94,11 @@ def _collect(records: Iterator[Record], width: int, name: str) -> tuple[list[pd.
             seen, codes, zip(*(row for _, row in chunk), strict=False), strict=False
         ):
             column.extend([known.setdefault(cell, len(known)) for cell in cells])
+        if sum(map(len, seen)) > MOST_DISTINCT_CELLS:
+            raise InputError(
+                f"{name} has more than the limit of {MOST_DISTINCT_CELLS:,} different values. "
+                "Remove unused columns."
+            )
     columns = [
         categorical(np.asarray(column), list(known)) for column, known in zip(codes, seen, strict=True)
     ]

@@ -250,6 +250,8 @@ def read_table(
     if content.startswith((b"\x1f\x8b", b"%PDF", b"PAR1", b"\x89", b"$FL", b"<stata_dta>")):
         raise InputError(f"{name} is not a CSV, TSV or xlsx file. Unpack it, or export it as CSV.")
     text = decode_text(content, name, encoding=encoding)
+    # Counting lines is quick, and parsing millions of them is not.
+    check_size((text.count("\n") or text.count("\r")) - 1, 1, name)
     separator = find_separator(text)
     return Table(name, *arrange(text_records(text, separator, name), name), "line", separator, date_order)
 

@@ -47,6 +47,9 @@ def build_page(
         "Effective parameter sets.",
         f"{effective}. With fewer than {FEWEST_EFFECTIVE_SETS}, intervals describe a few epidemics and not a "
         "posterior. With fewer than some hundreds, they move from seed to seed.",
+        "bad"
+        if max(item.effective_sets for item in calibrations.values()) < FEWEST_EFFECTIVE_SETS
+        else "warning",
     )
 
     page.heading("What the scenarios avert")
