@@ -27,6 +27,15 @@ def test_sbml_reads_the_same_however_it_was_saved(content):
     assert symbols.labels["beta"] == "Débit"
 
 
+def doubling(depth):
+    functions = "".join(f"function f{n + 1}(x) f{n}(x) + f{n}(x) end\n" for n in range(depth))
+    return f"function f0(x) x end\n{functions}{DECAY.replace('k * A', f'f{depth}(k) * A')}"
+
+
+def test_functions_may_call_each_other():
+    assert read_symbols(model_text(doubling(5).encode(), "model.ant")).inputs == {"k": 0.3}
+
+
 def test_antimony_may_use_the_usual_greek_names():
     sbml = model_text(b"species A = 5\nA -> ; lambda * A\nlambda := 2 * gamma\ngamma = 0.1", "model.ant")
     assert (read_symbols(sbml).inputs, read_symbols(sbml).ruled) == ({"gamma": 0.1}, {"lambda"})
@@ -44,6 +53,8 @@ def test_antimony_may_mention_imports_in_its_comments():
         (SBML[:900], "model.xml", r"line \d+: not valid SBML"),
         (SBML.replace("<ci> beta </ci>", "<ci> betta </ci>"), "model.xml", "betta"),
         ('<!DOCTYPE sbml [<!ENTITY a "b">]><sbml/>', "model.xml", "entities"),
+        ("<apply><plus/>" + "<ci>a</ci>" * 2001, "model.xml", "2,000 terms"),
+        (doubling(40), "model.ant", "expand to over 1,000,000"),
         ("<a>" * 500, "model.xml", "nested more than 400"),
         ('<sbml><comp:externalModelDefinition comp:source="other.xml"/></sbml>', "model.xml", "another file"),
         ("A -> ;;; = ?", "model.ant", "neither SBML nor valid Antimony"),

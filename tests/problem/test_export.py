@@ -20,7 +20,7 @@ from serofit.problem.posterior import kernel_obstacle
 from serofit.problem.simulator import Solver
 from serofit.support.files import bundled
 
-pytestmark = pytest.mark.filterwarnings("ignore:PEtab (has no count noise|v1 cannot express)")
+pytestmark = pytest.mark.filterwarnings("ignore:PEtab has no count|PEtab v1 cannot|.*SBML alone cannot")
 
 CASES = [f"v1/{n:04}" for n in range(1, 21)] + [f"v2/{n:04}" for n in range(1, 33) if n != 19]
 SPREAD = {f"v1/{n:04}" for n in (3, 5, 7, 12, 16, 20)} | {f"v2/{n:04}" for n in (2, 15, 21, 24, 26, 29)}
@@ -162,6 +162,22 @@ def test_plain_pypesto_gives_the_same_likelihood(name, tmp_path):
     theirs = petab.v1.Problem.from_yaml(serofit.export(problem, tmp_path / "problem", petab_version=1)[0])
     result = pypesto_likelihood(theirs, problem.parameters["nominal"].to_dict(), tmp_path)
     assert result == pytest.approx(problem.log_likelihood(engine="compiled"), abs=1e-3)
+
+
+@pytest.mark.exhaustive
+def test_plain_pypesto_reads_overdispersed_counts_once_flattened(survey, tmp_path):
+    import petab.v1
+
+    problem = serofit.survey_problem(survey[:3], start_date="2020-01-01", noise="beta-binomial")
+    theirs = petab.v1.Problem.from_yaml(serofit.export(problem, tmp_path / "problem", petab_version=1)[0])
+    petab.v1.flatten_timepoint_specific_output_overrides(theirs)
+    simulator = problem._posterior.solved_with(Solver("compiled", REFERENCE)).simulator
+    expected = simulator.expected(problem.parameters["nominal"].to_numpy()[None])[0]
+    tested, positive = survey["tested"][:3], survey["positive"][:3]
+    smoothed = (positive + 0.5) / (tested + 1)
+    sd = np.sqrt(smoothed * (1 - smoothed) / tested * (1 + (tested - 1) * 0.05))
+    normal = stats.norm(expected, sd).logpdf(positive / tested).sum()
+    assert pypesto_likelihood(theirs, {"overdispersion": 0.05}, tmp_path) == pytest.approx(normal, abs=1e-3)
 
 
 def pypesto_likelihood(problem, values, folder):

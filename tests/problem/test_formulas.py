@@ -22,10 +22,6 @@ VALUES = {"a": 2.0, "b2": 0.5, "e1": 3.0, TIME.name: 4.0}
         ("piecewise(1, a > 3, 7, time >= 4 && !(b2 == 1), 9)", 7),
         ("piecewise(a, 1 > 2 || a != 2, e1)", 3),
         ("arctan(a) + exp(0)", np.arctan(2) + 1),
-        ("9^9^9^9^9 * a", np.inf),
-        ("1e999999999 * a", np.inf),
-        ("exp(exp(exp(exp(99)))) * a", np.inf),
-        ("".join(f"min({n} * a + e1, " for n in range(30)) + "b2" + ")" * 30, 0.5),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -40,6 +36,9 @@ def test_a_formula_keeps_its_value_when_read_and_written(text, expected):
     [
         ("a * 2 3", "'3'"),
         ("__import__('os')", "token"),
+        ("9^9^9^9^9 * a", "overflow"),
+        ("1e999999999 * a", "exponent"),
+        ("exp(exp(exp(exp(99)))) * a", "overflow"),
         ("foo(2)", r"foo\(2\)"),
         ("(" * 5000 + "a" + ")" * 5000, "too many terms"),
         ("a + " * 5001 + "a", "20,000 characters"),

@@ -5,12 +5,11 @@ from pathlib import Path
 
 import libsbml
 
+from serofit.models.size_limits import MOST_OPERATORS, check_size
 from serofit.support.errors import InputError
 from serofit.support.files import PathLike, read_bytes
 
 MODEL_LIMIT_MB = 50
-_DEEPEST_NESTING = 400
-_MOST_OPERATORS = 2000
 # Antimony keeps these for functions, but they are the usual names of the recovery rate and the force of
 # infection, and valid in SBML.
 _RESERVED = re.compile(r"\b(gamma|lambda)\b(?! *\()")
@@ -55,13 +54,7 @@ def check_sbml(text: str, source: str) -> None:
         raise InputError(f"{source}: defines XML entities, which SBML does not use. Remove its DOCTYPE.")
     if "externalModelDefinition" in text:
         raise InputError(f"{source}: refers to a model in another file. Flatten it into one file.")
-    depth = 0
-    for tag in re.finditer(r"</|/>|<(?=[A-Za-z])", text):
-        depth += 1 if tag.group() == "<" else -1
-        if depth > _DEEPEST_NESTING:
-            raise InputError(
-                f"{source}: nested more than {_DEEPEST_NESTING} deep. Split its longest formula."
-            )
+    check_size(text, source)
     document = libsbml.readSBMLFromString(text)
     if not _errors(document):
         # Units are optional in SBML, and most published models are loose with them.
@@ -118,8 +111,8 @@ def _from_antimony(text: str, source: str) -> str:
         raise InputError(f"{source}: imports another file. Put the whole model in one file.")
     # Antimony recurses once per operator, and crashes the process when it runs out of stack.
     for statement in re.split(r"[;\n]", re.sub(r"\\\r?\n", " ", code)):
-        if sum(map(statement.count, "(+-*/^!&|%")) > _MOST_OPERATORS:
-            raise InputError(f"{source}: has a formula with over {_MOST_OPERATORS:,} operators. Split it.")
+        if sum(map(statement.count, "(+-*/^!&|%")) > MOST_OPERATORS:
+            raise InputError(f"{source}: has a formula with over {MOST_OPERATORS:,} operators. Split it.")
     antimony.clearPreviousLoads()
     if antimony.loadAntimonyString(_RESERVED.sub(rf"{_DISGUISE}\g<0>", text)) < 0:
         problem = " ".join(antimony.getLastError().split()).replace(_DISGUISE, "")

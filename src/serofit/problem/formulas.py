@@ -28,6 +28,8 @@ def as_number(text: str) -> float | None:
 @functools.lru_cache(maxsize=4096)
 def parse_formula(text: str) -> sp.Expr:
     """Raises ValueError, with a phrase for the user."""
+    if re.search(r"(?<!\w)[0-9.]+[eE][+-]?0*[1-9][0-9]{3}", text[:_LONGEST]):
+        raise ValueError("it has a number with an exponent past 999")
     if (number := as_number(text)) is not None:
         return sp.Float(number)
     if IDENTIFIER.fullmatch(text) and text.lower() not in ("true", "false", "inf"):
@@ -72,5 +74,8 @@ def _revealed(node: sp.Basic, hidden: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
         return sp.Piecewise(*([_revealed(part, hidden) for part in piece.args] for piece in node.args))
     parts = [_revealed(part, hidden) for part in node.args]
     if isinstance(node, sp.Expr) and all(part.is_Number for part in parts):
-        return _plain(float(array_function(node.func(*parts, evaluate=False))({})))
+        value = float(array_function(node.func(*parts, evaluate=False))({}))
+        if not math.isfinite(value) and all(part.is_finite for part in parts):
+            raise ValueError("its numbers overflow, or are divided by zero or otherwise undefined")
+        return _plain(value)
     return node.func(*parts, evaluate=False) if isinstance(node, sp.Min | sp.Max) else node.func(*parts)

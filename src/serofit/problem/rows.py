@@ -61,7 +61,7 @@ class Row:
 
     def known(self, what: str, name: str, valid: Collection[str]) -> str:
         if name not in valid:
-            raise self.refuse(f"unknown {what} '{name}'. {suggestion(name, valid)}")
+            raise self.refuse(f"unknown {what} '{name}'. {suggestion(name, sorted(valid))}")
         return name
 
     def number(self, column: str, default: float | None = None) -> float:
