@@ -53,8 +53,9 @@ def compare(fits: Mapping[str, Fit | PathLike] | Sequence[Fit | PathLike]) -> pd
                 (f"{definition.experiments[p.experiment].name} at time {p.time:g}" for p in shaky), 4
             )
             warn(
-                f"'{name}': Pareto k is above {limit:.2f} at {len(shaky)} of {len(points)} points ({places}). The fit "
-                "leans on them too much for leave-one-out to be estimated; trust held-out scores more."
+                f"'{name}': Pareto k is above {limit:.2f} at {len(shaky)} of {len(points)} points "
+                f"({places}). The fit leans on them too much for leave-one-out to be estimated; trust "
+                "held-out scores more."
             )
         within = np.logaddexp.reduce(densities, axis=0) - np.log(len(densities))
         rows[name] = {"elpd_loo": pointwise[name].sum(), "se": _sum_error(pointwise[name])}
@@ -113,7 +114,8 @@ def _shared_points(named: Mapping[str, Fit], *, held_out: bool) -> dict[str, lis
     common = sorted(set.intersection(*map(set, keyed.values())))
     if any(len(points) > len(common) for points in keyed.values()) and (common or held_out):
         warn(
-            f"The fits' {'held-out' if held_out else 'fitted'} data differ, so only the {len(common)} points that all have are scored."
+            f"The fits' {'held-out' if held_out else 'fitted'} data differ, so only the {len(common)} points "
+            "that all have are scored."
         )
     return {name: [points[key] for key in common] for name, points in keyed.items()}
 
@@ -121,7 +123,9 @@ def _shared_points(named: Mapping[str, Fit], *, held_out: bool) -> dict[str, lis
 def _to_common_scale(
     named: Mapping[str, Fit], points: Mapping[str, list[Measurement]], name: str
 ) -> np.ndarray:
-    """Where another model has a density for a share, a count's probability is spread over its width of 1/size."""
+    """Where another model has a density for a share, a count's probability is spread over its width of
+    1/size.
+    """
     counted = {
         other: np.array(
             [

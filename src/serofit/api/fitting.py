@@ -43,8 +43,9 @@ def fit(
     """Sample a problem's posterior until R-hat < 1.01 and bulk and tail ESS reach `ess` for every parameter.
 
     Chains that reach `max_steps` first give a warning, and a fit whose `converged` is False. A seed fixes the
-    draws, whatever the `workers` or the `scheduler` (a Dask address or client). With `out`, progress is kept in
-    that folder, so that the same call resumes after an interruption, and the fit is stored there at the end.
+    draws, whatever the `workers` or the `scheduler` (a Dask address or client). With `out`, progress is kept
+    in that folder, so that the same call resumes after an interruption, and the fit is stored there at the
+    end.
     """
     problem = problem if isinstance(problem, Problem) else load_problem(problem)
     options, runner = Options(chains, ess, sampler, engine, max_steps), Runner(workers, scheduler)

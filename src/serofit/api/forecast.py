@@ -12,6 +12,7 @@ from serofit.problem.definition import Definition
 from serofit.report.model_plots import TimeAxis, plot_curves
 from serofit.report.page import Page
 from serofit.report.posterior import MOST_PANELS
+from serofit.report.style import to_svg
 from serofit.support.errors import InputError, require_choice
 
 
@@ -59,8 +60,8 @@ class Forecast:
         simulated = np.isfinite(data[0]).any(["draw", "time"]).T.to_series()
         page.figures(
             [self.plot(*pair) for pair in simulated[simulated].index[:MOST_PANELS]],
-            f"Medians and 95% bands from {data.sizes['draw']:,} posterior draws, {'with' if self._noise else 'without'} "
-            "observation noise.",
+            f"Medians and 95% bands from {data.sizes['draw']:,} posterior draws, "
+            f"{'with' if self._noise else 'without'} observation noise.",
         )
         tables = {"At the end of the forecast": self.summary()}
         tables |= (
@@ -84,8 +85,6 @@ class Forecast:
         return page
 
     def _bands(self, data: xr.DataArray, level: float) -> pd.DataFrame:
-        if not 0 < level < 1:
-            raise InputError(f"The level is {level}. Give one between 0 and 1, such as 0.95.")
         dimensions = [name for name in data.dims if name != "draw"]
         table = pd.MultiIndex.from_product(
             [data[name].to_numpy() for name in dimensions], names=dimensions
@@ -103,6 +102,4 @@ class Forecast:
         )
 
     def _repr_svg_(self) -> str:
-        from serofit.report.style import to_svg
-
         return to_svg(self.plot())

@@ -26,6 +26,7 @@ from serofit.problem.simulator import Solver
 from serofit.report.model_curves import Curves
 from serofit.report.model_page import model_page
 from serofit.support.errors import InputError, require_choice, require_count, warn
+from serofit.support.files import MANIFEST
 from serofit.support.parallel import random_stream, settle_seed
 from serofit.tables.days import day_of
 
@@ -37,7 +38,9 @@ _UNDATED_TIMES = 201
 
 
 class Fit(Result):
-    """`idata` has the groups `posterior`, one variable per estimated parameter, and `derived` where R0 is known."""
+    """`idata` has the groups `posterior`, one variable per estimated parameter, and `derived` where R0 is
+    known.
+    """
 
     _own_files = (_PROBLEM,)
 
@@ -46,7 +49,9 @@ class Fit(Result):
         self.problem = problem
 
     def derived(self) -> pd.DataFrame:
-        """Reproduction numbers, in the form of `summary`. Empty unless the problem names its infected species."""
+        """Reproduction numbers, in the form of `summary`. Empty unless the problem names its infected
+        species.
+        """
         if "derived" not in self.idata.children:
             return pd.DataFrame(columns=SUMMARY_COLUMNS).rename_axis("quantity")
         draws = {str(name): item.to_numpy() for name, item in self.idata["derived"].data_vars.items()}
@@ -66,8 +71,8 @@ class Fit(Result):
         """Simulate posterior draws at `times` (days or dates), or daily `until` one.
 
         `quantities` are observables, species or rules; all of them by default. With `noise`, they must be
-        observables, and scatter like each group's latest measurement. A scenario changes values from a moment on:
-        `{"masks": {"from": "2021-03-01", "beta": "0.7 * beta"}}`. The seed defaults to the fit's.
+        observables, and scatter like each group's latest measurement. A scenario changes values from a moment
+        on: `{"masks": {"from": "2021-03-01", "beta": "0.7 * beta"}}`. The seed defaults to the fit's.
         """
         definition = self.problem._definition
         require_count("The number of draws", draws, 1, 1_000_000)
@@ -175,11 +180,15 @@ class Fit(Result):
 
     @classmethod
     def _load(cls, folder: Path, idata: xr.DataTree, run: dict[str, Any]) -> Self:
+        if missing := {"engine", "tolerance", "sampler"} - run.keys():
+            raise InputError(
+                f"{folder / MANIFEST} lacks '{min(missing)}', so it is damaged. Restore it, or fit again."
+            )
         problem = Problem(gather(folder / _PROBLEM / INDEX))
         if missing := problem._definition.priors.keys() - idata["posterior"].data_vars.keys():
             raise InputError(
-                f"{folder / _PROBLEM} estimates '{min(missing)}', which the stored draws lack, so it was edited after "
-                "the fit. Fit it again into another folder, or undo the edit."
+                f"{folder / _PROBLEM} estimates '{min(missing)}', which the stored draws lack, so it was "
+                "edited after the fit. Fit it again into another folder, or undo the edit."
             )
         if run.get("problem_fingerprint") != problem._files.fingerprint():
             warn(f"{folder / _PROBLEM} was edited after the fit. The draws are of the problem as it was.")

@@ -15,6 +15,7 @@ from serofit.inference import store
 from serofit.inference.diagnostics import summarise
 from serofit.support.errors import InputError
 from serofit.support.files import PathLike, check_destination, staged_folder
+from serofit.tables.writing import format_table, readable
 
 # `kind` in run.json, and the class that opens it.
 _KINDS = {"model": "Fit", "regression": "RegressionFit"}
@@ -80,13 +81,9 @@ class Result(ABC):
         return f"{type(self).__name__}: {sizes['chain']} chains of {sizes['draw']:,} draws, {verdict}"
 
     def __repr__(self) -> str:
-        from serofit.tables.writing import format_table
-
         return f"{self._headline()}\n{format_table(self._summary)}"
 
     def _repr_html_(self) -> str:
-        from serofit.tables.writing import readable
-
         formats: dict[Any, Any] = {"rhat": "{:.3f}".format}
         table = self._summary.to_html(float_format=readable, formatters=formats, border=0)
         return f"<p><strong>{self._headline()}</strong></p>{table}"

@@ -72,7 +72,7 @@ class AmiciEngine:
 
     def _parameters(self, inputs: np.ndarray, run: int) -> list[list[float]]:
         with_start = np.hstack([inputs, np.broadcast_to(self._starts[run], (len(inputs), 1))])
-        return with_start[:, self._order].tolist()  # type: ignore[no-any-return]
+        return with_start[:, self._order].tolist()
 
     def _run(self, solver: Any, run: int, parameters: list[float]) -> Any:
         """The result, or None: after a failure AMICI's arrays can hold plausible numbers."""

@@ -27,7 +27,9 @@ class Chains:
     divergences: int
 
 
-def run_chains(session: Session, sampler: Sampler, names: list[str], chains: int, ess: int, max_steps: int) -> Chains:
+def run_chains(
+    session: Session, sampler: Sampler, names: list[str], chains: int, ess: int, max_steps: int
+) -> Chains:
     """How long they run depends on the draws alone, never on the clock or the workers."""
     run = _Run(session, sampler, sampler.warm_up(session, chains), 0)
     goal = first_goal = max(sampler.first_draws, 2 * ess // chains)
@@ -67,7 +69,10 @@ class _Run:
         while self.length < goal:
             session.report(f"{standing}: {self.length:,} of {goal:,} draws per chain", self.length / goal)
             size, place = min(longest, goal - self.length), (self.attempt, len(self._stretches))
-            tasks = [(state, session.stream(Stage.SAMPLING, *place, chain)) for chain, state in enumerate(self.states)]
+            tasks = [
+                (state, session.stream(Stage.SAMPLING, *place, chain))
+                for chain, state in enumerate(self.states)
+            ]
             work = partial(_advance, self._sampler, session.space, size)
             self.states = session.checkpoint.each("draws{}-{}".format(*place), session.runner, work, tasks)
             self._stretches.append(np.array([session.count(state).pop("draws") for state in self.states]))
@@ -76,6 +81,8 @@ class _Run:
         return session.space.bounded(np.concatenate(self._stretches, axis=1))
 
 
-def _advance(sampler: Sampler, space: Unbounded, draws: int, task: tuple[State, np.random.Generator]) -> State:
+def _advance(
+    sampler: Sampler, space: Unbounded, draws: int, task: tuple[State, np.random.Generator]
+) -> State:
     state, generator = task
     return sampler.advance(space, state, draws, generator)

@@ -37,7 +37,9 @@ class Checkpoint:
     def step(self, name: str, compute: Callable[[], State]) -> State:
         return self._stored(name) or self._store(name, compute())
 
-    def each[Task](self, name: str, runner: Runner, work: Callable[[Task], State], tasks: Sequence[Task]) -> list[State]:
+    def each[Task](
+        self, name: str, runner: Runner, work: Callable[[Task], State], tasks: Sequence[Task]
+    ) -> list[State]:
         """One step per task, in parallel."""
         states = [self._stored(f"{name}-{position}") for position in range(len(tasks))]
         missing = [position for position, state in enumerate(states) if not state]
@@ -88,8 +90,8 @@ def checkpoint_in(out: Path | None, identity: Mapping[str, Any], *, overwrite: b
         steps = list(folder.glob("*.npz"))
         if steps and changed and not overwrite:
             raise InputError(
-                f"{out} holds an unfinished fit that cannot be resumed, as its {changed[0]} was different. Choose "
-                "another folder, or pass --overwrite (overwrite=True in Python) to start afresh."
+                f"{out} holds an unfinished fit that cannot be resumed, as its {changed[0]} was different. "
+                "Choose another folder, or pass --overwrite (overwrite=True in Python) to start afresh."
             )
         if changed:
             for step in steps:

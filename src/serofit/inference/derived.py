@@ -19,22 +19,24 @@ def reproduction_numbers(definition: Definition, plan: Plan, values: np.ndarray)
     """Each strain's R0 at the start, per row of `values`: once if the groups share it, otherwise per group."""
     strains = definition.context.strains
     found = {}
+
+    def of_group(name: str, run: int, rows: np.ndarray) -> np.ndarray:
+        network = read_network(plan.schedule.sbml)
+        absent = sorted({species for others in strains.values() for species in others} - set(strains[name]))
+        inputs = dict(zip(network.parameters, plan.inputs(plan.sources(rows), run).T, strict=True))
+        return np.broadcast_to(reproduction_number(network, strains[name], inputs, absent=absent), len(rows))
+
     try:
-        for name, infected in strains.items():
-            network = read_network(plan.schedule.sbml)
-            absent = sorted({species for others in strains.values() for species in others} - set(infected))
-
-            def of_group(run: int, rows: np.ndarray) -> np.ndarray:
-                inputs = dict(zip(network.parameters, plan.inputs(plan.sources(rows), run).T, strict=True))  # noqa: B023
-                return np.broadcast_to(
-                    reproduction_number(network, infected, inputs, absent=absent), len(rows)
-                )
-
-            samples = [of_group(run, values[:: max(len(values) // 8, 1)]) for run in plan.run_of.values()]
+        for name in strains:
+            samples = [
+                of_group(name, run, values[:: max(len(values) // 8, 1)]) for run in plan.run_of.values()
+            ]
             if np.allclose(samples, samples[0], rtol=1e-9):
-                found[name] = of_group(0, values)
+                found[name] = of_group(name, 0, values)
             else:
-                found |= {f"{name}_{group}": of_group(run, values) for group, run in plan.run_of.items()}
+                found |= {
+                    f"{name}_{group}": of_group(name, run, values) for group, run in plan.run_of.items()
+                }
     except (Unsupported, InputError) as reason:
         warn(f"R0 is left out, as the model's next-generation matrix cannot be derived: {reason}")
     return found
@@ -60,6 +62,7 @@ def prior_flags(definition: Definition, draws: Mapping[str, np.ndarray]) -> dict
         for side, bound, shown in zip(("lower", "upper"), bounds, prior.support, strict=True):
             if (abs(scaled - bound) < margin).mean() > 0.025:
                 flags[name] = (
-                    f"It presses against its {side} bound of {shown:g}; a wider range could change the result."
+                    f"It presses against its {side} bound of {shown:g}; a wider range could change the "
+                    "result."
                 )
     return flags

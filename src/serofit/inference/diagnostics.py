@@ -50,8 +50,7 @@ def geweke_z(values: np.ndarray) -> float:
     with np.errstate(all="ignore"):
         for chain in values:
             early, late = chain[: max(len(chain) // 10, 4)], chain[len(chain) // 2 :]
-            error = np.hypot(
-                *(float(array_stats.mcse(part[None, :], method="mean")) for part in (early, late))
-            )
+            errors = [float(array_stats.mcse(part[None, :], method="mean")) for part in (early, late)]
+            error = np.linalg.norm(errors)
             scores.append((early.mean() - late.mean()) / error)
     return float(max(scores, key=abs))

@@ -13,7 +13,7 @@ CHECKED_DRAWS = 24
 ALLOWED_ERROR = 0.02
 _ALLOWED_SHARE = 1e-3
 _MOST_STIFF_SHARE = 0.25
-_KERNEL_QUICK = Tolerance(1e-5, 1e-8)
+_KERNEL_QUICK = Tolerance(1e-5, 1e-14)
 
 
 class EngineChoice:
@@ -73,8 +73,8 @@ class EngineChoice:
         if (errors > allowed).sum() <= (len(values) // 8 if share else 0):
             return True
         self.notes.append(
-            f"At relative tolerance {solver.tolerance.relative:g}, the {solver.engine} engine missed the reference "
-            f"log-likelihood by up to {self.error:.2g} on draws from the {where}."
+            f"At relative tolerance {solver.tolerance.relative:g}, the {solver.engine} engine missed the "
+            f"reference log-likelihood by up to {self.error:.2g} on draws from the {where}."
         )
         self._solvers.pop(0)
         return False

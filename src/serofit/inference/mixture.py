@@ -10,7 +10,9 @@ _ITERATIONS = 10
 
 
 class Mixture:
-    def __init__(self, weights: np.ndarray, means: np.ndarray, factors: np.ndarray, degrees: np.ndarray) -> None:
+    def __init__(
+        self, weights: np.ndarray, means: np.ndarray, factors: np.ndarray, degrees: np.ndarray
+    ) -> None:
         """`factors` are the lower Cholesky factors of the components' scale matrices."""
         self.weights, self.means, self.factors, self.degrees = weights, means, factors, degrees
         self.count, self.dimension = means.shape
@@ -18,7 +20,9 @@ class Mixture:
     @classmethod
     def blend(cls, parts: Sequence[tuple[float, "Mixture"]]) -> "Mixture":
         weights = np.concatenate([share * part.weights for share, part in parts])
-        rest = (np.concatenate([getattr(p, name) for _, p in parts]) for name in ("means", "factors", "degrees"))
+        rest = (
+            np.concatenate([getattr(p, name) for _, p in parts]) for name in ("means", "factors", "degrees")
+        )
         return cls(weights / weights.sum(), *rest)
 
     def with_degrees(self, degrees: float) -> "Mixture":
@@ -42,7 +46,9 @@ class Mixture:
     def log_density(self, points: np.ndarray) -> np.ndarray:
         # In slices that stay in the processor's cache.
         size = max(40_000 // (self.count * self.dimension), 32)
-        parts = [_log_sum(self._terms(self._distances(points[i : i + size]))) for i in range(0, len(points), size)]
+        parts = [
+            _log_sum(self._terms(self._distances(points[i : i + size]))) for i in range(0, len(points), size)
+        ]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def nudge(self, generator: np.random.Generator, points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -54,7 +60,9 @@ class Mixture:
         distances = self._distances(points)
         own = np.argmax(self._terms(distances) + generator.gumbel(size=distances.shape), axis=0)
         degrees = self.degrees[own]
-        scale = (degrees + distances[own, np.arange(len(points))]) / generator.chisquare(degrees + self.dimension)
+        scale = (degrees + distances[own, np.arange(len(points))]) / generator.chisquare(
+            degrees + self.dimension
+        )
         noise = generator.standard_normal(points.shape) * (sizes * np.sqrt(scale))[:, None]
         for k in np.unique(own):
             noise[own == k] = noise[own == k] @ self.factors[k].T
@@ -66,7 +74,9 @@ class Mixture:
         inverses = np.linalg.inv(self.factors)
         half = self.degrees / 2
         constants = np.log(self.weights) - np.log(np.diagonal(self.factors, axis1=1, axis2=2)).sum(axis=1)
-        constants += gammaln(half + self.dimension / 2) - gammaln(half) - self.dimension / 2 * np.log(2 * np.pi * half)
+        constants += (
+            gammaln(half + self.dimension / 2) - gammaln(half) - self.dimension / 2 * np.log(2 * np.pi * half)
+        )
         shifts = np.einsum("kij,kj->ki", inverses, self.means)
         return inverses.reshape(-1, self.dimension), shifts.reshape(-1, 1), constants[:, None]
 
@@ -80,11 +90,17 @@ class Mixture:
 
     def _terms(self, distances: np.ndarray) -> np.ndarray:
         degrees = self.degrees[:, None]
-        return np.asarray(self._whitening[2] - (degrees + self.dimension) / 2 * np.log(1 + distances / degrees))
+        return np.asarray(
+            self._whitening[2] - (degrees + self.dimension) / 2 * np.log(1 + distances / degrees)
+        )
 
 
-def fit_mixture(generator: np.random.Generator, points: np.ndarray, weights: np.ndarray, count: int) -> Mixture:
-    """Weighted expectation-maximisation, from k-means++ centres. Tails are light; `with_degrees` thickens them."""
+def fit_mixture(
+    generator: np.random.Generator, points: np.ndarray, weights: np.ndarray, count: int
+) -> Mixture:
+    """Weighted expectation-maximisation, from k-means++ centres. Tails are light; `with_degrees` thickens
+    them.
+    """
     weights = weights / weights.sum()
     effective = 1 / (weights @ weights)
     dimension = points.shape[1]
@@ -93,7 +109,9 @@ def fit_mixture(generator: np.random.Generator, points: np.ndarray, weights: np.
     nearest = np.empty((count, len(points)))
     for k in range(count):
         odds = weights * (nearest[:k].min(axis=0) + 1e-12 if k else 1)
-        offsets = white - white[np.searchsorted(np.cumsum(odds), generator.uniform(0, odds.sum() * (1 - 1e-9)))]
+        offsets = (
+            white - white[np.searchsorted(np.cumsum(odds), generator.uniform(0, odds.sum() * (1 - 1e-9)))]
+        )
         nearest[k] = np.einsum("ij,ij->i", offsets, offsets)
     shares = np.eye(count)[:, nearest.argmin(axis=0)]
     columns = np.ascontiguousarray(points.T)

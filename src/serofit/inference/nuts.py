@@ -4,19 +4,15 @@ Hoffman and Gelman 2014 (JMLR 15: 1593), with multinomial sampling from the traj
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from serofit.inference.checkpoint import State
-from serofit.inference.optimisation import dispersed_starts, local_factor
-from serofit.inference.sampler import Sampler, Session, Stage
+from serofit.inference.geometry import Straightened, warm_up_in_windows
+from serofit.inference.sampler import Sampler, Session
 from serofit.inference.target import Unbounded
 
-# Each window but the last ends with a new metric, from all chains' draws.
-_WINDOWS = (40, 60, 100, 200, 60)
 _ACCEPTANCE = 0.85
 _DEEPEST = 9
 _DIVERGENT_ENERGY = 1000
@@ -32,34 +28,7 @@ class NoUTurn(Sampler):
     def advance(self, space: Unbounded, state: State, draws: int, generator: np.random.Generator) -> State:
         chain = _Chain(space, state, generator)
         kept = [chain.transition(float(state["step"]))[0] for _ in range(draws)]
-        return state | chain.totals() | {"point": kept[-1], "draws": np.array(kept)}
-
-
-def warm_up_in_windows(session: Session, chains: int, tune: Callable[..., State]) -> list[State]:
-    """`tune(space, length, (state, generator))` adapts the `step`, under the metric `factor`, and gives `draws`."""
-    starts = dispersed_starts(session, chains)
-    factor = local_factor(session.space, starts[0])
-    states = [{"point": start, "step": np.array(0.1)} for start in starts]
-    for window, length in enumerate(_WINDOWS):
-        session.report(f"Warm-up: window {window + 1} of {len(_WINDOWS)}", window / len(_WINDOWS))
-        tasks = [
-            (s | {"factor": factor}, session.stream(Stage.WARM_UP, window, i)) for i, s in enumerate(states)
-        ]
-        states = session.checkpoint.each(
-            f"window{window}", session.runner, partial(tune, session.space, length), tasks
-        )
-        draws = np.array([session.count(state).pop("draws") for state in states])
-        factor = _updated_factor(factor, draws[:, length // 4 :])
-    return states
-
-
-def _updated_factor(factor: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """The covariance within chains, shrunk toward the earlier correlations while there are few draws."""
-    white = np.linalg.solve(factor, np.vstack(list(draws - draws.mean(axis=1, keepdims=True))).T)
-    covariance = white @ white.T / white.shape[1]
-    trust = white.shape[1] / (white.shape[1] + 2 * len(white))
-    shrunk = trust * covariance + (1 - trust) * np.diag(np.diag(covariance)) + 1e-6 * np.eye(len(white))
-    return np.asarray(factor @ np.linalg.cholesky(shrunk))
+        return state | chain.totals() | chain.space.result(kept)
 
 
 def _tune(space: Unbounded, length: int, task: tuple[State, np.random.Generator]) -> State:
@@ -75,7 +44,7 @@ def _tune(space: Unbounded, length: int, task: tuple[State, np.random.Generator]
         log_step = anchor - math.sqrt(turn) / 0.1 * shortfall
         smoothed += (log_step - smoothed) * turn**-0.75
     tuned = {"step": np.array(math.exp(smoothed)), "steps_per_draw": np.array(chain.evaluations / length)}
-    return state | chain.totals() | tuned | {"point": kept[-1], "draws": np.array(kept)}
+    return state | chain.totals() | tuned | chain.space.result(kept)
 
 
 @dataclass(frozen=True)
@@ -97,9 +66,9 @@ class _Tree:
 
 class _Chain:
     def __init__(self, space: Unbounded, state: State, generator: np.random.Generator) -> None:
-        self._space, self._factor, self._generator = space, state["factor"], generator
+        self.space, self._factor, self._generator = Straightened(space, state), state["factor"], generator
         self.evaluations = self._failures = self._divergences = 0
-        self._at = self._phase(state["point"], np.zeros(space.dimension))
+        self._at = self._phase(self.space.start, np.zeros(space.dimension))
         self._energy = 0.0
         self._acceptances: list[float] = []
 
@@ -113,9 +82,9 @@ class _Chain:
 
     def transition(self, step: float) -> tuple[np.ndarray, float]:
         """The next point, and the mean acceptance probability along the way."""
-        momentum = self._generator.standard_normal(self._space.dimension)
+        momentum = self._generator.standard_normal(self.space.dimension)
         start = _Phase(self._at.point, momentum, self._at.density, self._at.force)
-        self._energy, self._acceptances = 0.5 * momentum @ momentum - start.density, []
+        self._energy, self._acceptances = 0.5 * float(momentum @ momentum) - start.density, []
         tree, heading = _Tree(start, start, start, 0.0, momentum), 1
         for depth in range(_DEEPEST):
             if self._generator.random() < 0.5:
@@ -156,7 +125,7 @@ class _Chain:
         return _Tree(first.near, second.far, chosen, weight, first.momentum + second.momentum)
 
     def _phase(self, point: np.ndarray, momentum: np.ndarray) -> _Phase:
-        density, gradient = self._space.gradient(point)
+        density, gradient = self.space.gradient(point)
         self.evaluations += 1
         self._failures += math.isnan(density)
         return _Phase(point, momentum, density, gradient @ self._factor)

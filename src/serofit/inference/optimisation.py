@@ -19,15 +19,15 @@ _WORST = 1e20
 
 def usable_prior_draws(session: Session, generator: np.random.Generator, count: int) -> State:
     """`count` draws from the prior with their densities, or more if the likelihood is zero at nearly all."""
-    batches = []
+    batches: list[tuple[np.ndarray, np.ndarray, np.ndarray, int]] = []
     while len(batches) < 10 and sum(np.isfinite(batch[2]).sum() for batch in batches) < count // 10:
         points = session.space.draw_prior(generator, count)
         batches.append((points, *session.space.evaluate_on(session.runner, points)))
     points, prior, likelihood = (np.concatenate(part) for part in list(zip(*batches, strict=True))[:3])
     if not np.isfinite(likelihood).any():
         raise InputError(
-            f"The simulation failed, or gave a likelihood of zero, at all of {len(points):,} draws from the prior. "
-            "Look for a division by zero or a noise sd that is not positive, or narrow the bounds."
+            f"The simulation failed, or gave a likelihood of zero, at all of {len(points):,} draws from the "
+            "prior. Look for a division by zero or a noise sd that is not positive, or narrow the bounds."
         )
     totals = {"evaluations": np.array(len(points)), "failures": np.array(sum(batch[3] for batch in batches))}
     return {"points": points, "prior": prior, "likelihood": likelihood, **totals}

@@ -33,14 +33,23 @@ class Cloud:
         return cls(points[first[used]], merged[used] / merged[used].sum())
 
     def mixture(
-        self, generator: np.random.Generator, shear: Shear, most: int, degrees: float, *, crowded: bool = False
+        self,
+        generator: np.random.Generator,
+        shear: Shear,
+        most: int,
+        degrees: float,
+        *,
+        crowded: bool = False,
     ) -> Mixture:
         """Up to `most` components, as many as the points can support; `crowded` accepts rough ones."""
         dimension = self.points.shape[1]
         points_each = 6 * dimension + 5 if crowded else dimension**2 + 8 * dimension + 20
         affordable = int(1 / (self.weights @ self.weights) / points_each)
-        fitted = fit_mixture(generator, shear.straighten(self.points), self.weights, min(max(affordable, 1), most))
-        # In many dimensions, few degrees of freedom would put most draws at the wrong distance from the centre.
+        fitted = fit_mixture(
+            generator, shear.straighten(self.points), self.weights, min(max(affordable, 1), most)
+        )
+        # In many dimensions, few degrees of freedom would put most draws at the wrong distance from the
+        # centre.
         return fitted.with_degrees(degrees * max(1, dimension / 8))
 
     def overreach(self, generator: np.random.Generator, shear: Shear) -> Mixture:
@@ -102,26 +111,43 @@ class Population:
             self._nudge(generator)
 
     def stickiness(self) -> float:
-        """The autocorrelation time that jumps alone would have on the posterior, from each point's wait for one."""
+        """The autocorrelation time that jumps alone would have on the posterior, from each point's wait for
+        one.
+        """
         current, offered = self.prior + self.likelihood - self._density, np.concatenate(self._offered)
         top = max(current.max(), offered.max())
-        held, offers = np.exp(np.maximum(current - top, -600)), np.sort(np.exp(np.maximum(offered - top, -700)))
+        held, offers = (
+            np.exp(np.maximum(current - top, -600)),
+            np.sort(np.exp(np.maximum(offered - top, -700))),
+        )
         below = np.searchsorted(offers, held)
-        accepted = (np.concatenate([[0], np.cumsum(offers)])[below] / held + len(offers) - below + 1) / len(offers)
+        accepted = (np.concatenate([[0], np.cumsum(offers)])[below] / held + len(offers) - below + 1) / len(
+            offers
+        )
         return float(max(np.mean(2 / accepted - 1), 1))
 
     def to_state(self) -> State:
-        numbers = {"nudge_size": self._nudge_size, "evaluations": self._sweeps * len(self.points), "failures": self._failures}
-        return {name: getattr(self, name).copy() for name in PARTICLE} | {k: np.array(v) for k, v in numbers.items()}
+        numbers = {
+            "nudge_size": self._nudge_size,
+            "evaluations": self._sweeps * len(self.points),
+            "failures": self._failures,
+        }
+        return {name: getattr(self, name).copy() for name in PARTICLE} | {
+            k: np.array(v) for k, v in numbers.items()
+        }
 
     def _nudge(self, generator: np.random.Generator) -> None:
         rate, _ = self._sweep(generator, *self._proposal.nudge(generator, self.points, self._nudge_size))
         self._nudge_size = min(self._nudge_size * np.exp(2 * (rate - 0.3)), 0.7)
 
-    def _sweep(self, generator: np.random.Generator, points: np.ndarray, density: np.ndarray) -> tuple[float, np.ndarray]:
+    def _sweep(
+        self, generator: np.random.Generator, points: np.ndarray, density: np.ndarray
+    ) -> tuple[float, np.ndarray]:
         prior, likelihood, failures = self._session.space.evaluate_on(self._session.runner, points)
         height = self._target(points, prior, likelihood)
-        accepted = height - density + generator.standard_exponential(len(points)) > self._height - self._density
+        accepted = (
+            height - density + generator.standard_exponential(len(points)) > self._height - self._density
+        )
         held = self.points, self.prior, self.likelihood, self._height, self._density
         for old, new in zip(held, (points, prior, likelihood, height, density), strict=True):
             old[accepted] = new[accepted]
@@ -133,5 +159,7 @@ class Population:
 def _memory(before: np.ndarray, after: np.ndarray) -> float:
     """The mean correlation of the coordinates with their earlier values."""
     before, after = before - before.mean(axis=0), after - after.mean(axis=0)
-    shared, first, second = (np.einsum("ij,ij->j", a, b) for a, b in ((before, after), (before, before), (after, after)))
+    shared, first, second = (
+        np.einsum("ij,ij->j", a, b) for a, b in ((before, after), (before, before), (after, after))
+    )
     return float(np.mean(shared / np.sqrt(first * second + 1e-300)))

@@ -14,6 +14,7 @@ from serofit.problem.definition import Definition, Measurement, Observable
 from serofit.problem.posterior import kernel_obstacle
 from serofit.problem.simulator import Plan, Simulator, Solver
 from serofit.support.errors import InputError
+from serofit.support.intervals import spread_quantiles
 
 MOST_VALUES = 100_000_000
 _SLICE = 2_000_000
@@ -103,8 +104,8 @@ def trajectories(
 def check_size(values: int) -> None:
     if values > MOST_VALUES:
         raise InputError(
-            f"That forecast has {values:,} values, and the limit is {MOST_VALUES:,}. Ask for fewer quantities, "
-            "times or draws."
+            f"That forecast has {values:,} values, and the limit is {MOST_VALUES:,}. Ask for fewer "
+            "quantities, times or draws."
         )
 
 
@@ -113,7 +114,7 @@ def band(samples: np.ndarray, level: float = 0.95, axis: int = 0) -> np.ndarray:
     # Sorting puts NaN last, and is many times quicker than NumPy's nanquantile.
     ordered = np.sort(np.moveaxis(samples, axis, -1), axis=-1)
     last = np.maximum((~np.isnan(ordered)).sum(axis=-1, keepdims=True) - 1, 0)
-    places = last * np.array([0.5, (1 - level) / 2, (1 + level) / 2])
+    places = last * np.array(spread_quantiles(level))
     below, above = (
         np.take_along_axis(ordered, edge(places).astype(int), axis=-1) for edge in (np.floor, np.ceil)
     )

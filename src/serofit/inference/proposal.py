@@ -1,13 +1,12 @@
 """The learned proposal: a heavy-tailed mixture in coordinates where the posterior's ridges are straight."""
 
-from dataclasses import dataclass, fields
-from itertools import count
+from dataclasses import dataclass
 
 import numpy as np
 
 from serofit.inference.checkpoint import State
 from serofit.inference.mixture import Mixture
-from serofit.inference.shear import Layer, Shear
+from serofit.inference.shear import Shear
 
 _MIXTURE_PARTS = ("weights", "means", "factors", "degrees")
 
@@ -28,20 +27,17 @@ class Proposal:
         straight = self.mixture.draw(generator, number)
         return self.shear.bend(straight), self.mixture.log_density(straight)
 
-    def nudge(self, generator: np.random.Generator, points: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
+    def nudge(
+        self, generator: np.random.Generator, points: np.ndarray, size: float
+    ) -> tuple[np.ndarray, np.ndarray]:
         # Sizes vary around the tuned one, as no single size suits every part of a hard posterior.
         sizes = np.minimum(size * np.exp(generator.uniform(-1.5, 1, len(points))), 1)
         straight = self.mixture.nudge(generator, self.shear.straighten(points), sizes)
         return self.shear.bend(straight), self.mixture.log_density(straight)
 
     def to_state(self) -> State:
-        state = {name: getattr(self.mixture, name) for name in _MIXTURE_PARTS}
-        for position, layer in enumerate(self.shear.layers):
-            state |= {f"{field.name}{position}": getattr(layer, field.name) for field in fields(Layer)}
-        return state
+        return self.shear.to_state() | {name: getattr(self.mixture, name) for name in _MIXTURE_PARTS}
 
     @classmethod
     def from_state(cls, state: State) -> "Proposal":
-        depth = next(position for position in count() if f"drivers{position}" not in state)
-        layers = (Layer(*(state[f"{field.name}{position}"] for field in fields(Layer))) for position in range(depth))
-        return cls(Shear(tuple(layers)), Mixture(*(state[name] for name in _MIXTURE_PARTS)))
+        return cls(Shear.from_state(state), Mixture(*(state[name] for name in _MIXTURE_PARTS)))

@@ -11,7 +11,7 @@ from pymc.step_methods.hmc.quadpotential import QuadPotentialFull
 from pytensor.graph import Apply, Op
 
 from serofit.inference.checkpoint import State
-from serofit.inference.nuts import warm_up_in_windows
+from serofit.inference.geometry import Straightened, warm_up_in_windows
 from serofit.inference.sampler import Sampler, Session
 from serofit.inference.target import Unbounded
 
@@ -34,7 +34,8 @@ def _tune(space: Unbounded, length: int, task: tuple[State, np.random.Generator]
 def _sample(
     space: Unbounded, state: State, draws: int, generator: np.random.Generator, *, tune: bool
 ) -> State:
-    density = _LogPosterior(space)
+    straight = Straightened(space, state)
+    density = _LogPosterior(straight)
     with pm.Model(), warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)
         point = pm.Flat("point", shape=space.dimension)
@@ -49,7 +50,7 @@ def _sample(
             compile_kwargs={"mode": "FAST_COMPILE"},
         )
         step.tune = tune
-        position, kept, divergences = {"point": state["point"]}, [], 0
+        position, kept, divergences = {"point": straight.start}, [], 0
         for _ in range(draws):
             position, (statistics,) = step.step(position)
             kept.append(position["point"].copy())
@@ -61,17 +62,13 @@ def _sample(
     }
     if tune:
         counts |= {"step": step.step_adapt.current(False), "steps_per_draw": density.evaluations / draws}
-    return (
-        state
-        | {name: np.array(value) for name, value in counts.items()}
-        | {"point": kept[-1], "draws": np.array(kept)}
-    )
+    return state | {name: np.array(value) for name, value in counts.items()} | straight.result(kept)
 
 
 class _LogPosterior(Op):
     """The density and its gradient, from one simulation."""
 
-    def __init__(self, space: Unbounded) -> None:
+    def __init__(self, space: Straightened) -> None:
         self._space = space
         self.evaluations = self.failures = 0
 

@@ -38,7 +38,8 @@ def changed_definitions(definition: Definition, scenarios: Scenarios) -> dict[st
             for target in sorted(period.changes.keys() - acting - derived.keys()):
                 why = "does not enter the model's rates" if target in known else "is unknown"
                 raise InputError(
-                    f"Scenario '{name}': '{target}' {why}, so it cannot be changed. {suggestion(target, sorted(acting))}"
+                    f"Scenario '{name}': '{target}' {why}, so it cannot be changed. "
+                    f"{suggestion(target, sorted(acting))}"
                 )
         variants[name] = (
             _with_changes(definition, periods),

@@ -43,7 +43,9 @@ def predictive_check(
 
 
 def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-    """From (chain, draw, point): each point's expected log predictive density and Pareto k, and the limit for k."""
+    """From (chain, draw, point): each point's expected log predictive density and Pareto k, and the limit for
+    k.
+    """
     from arviz_stats import ess, loo
 
     pointwise = xr.Dataset({"measured": (("chain", "draw", "point"), log_likelihood)})

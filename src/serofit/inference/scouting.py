@@ -28,7 +28,14 @@ class Finding:
     failures: int
 
 
-def scout(session: Session, generator: np.random.Generator, pool: State, outposts: State, proposal: Proposal, count: int) -> Finding:
+def scout(
+    session: Session,
+    generator: np.random.Generator,
+    pool: State,
+    outposts: State,
+    proposal: Proposal,
+    count: int,
+) -> Finding:
     """`pool` is a sample of the posterior, and `outposts` other points of note. The scouts set out from those
     that the proposal serves worst.
     """
@@ -56,5 +63,7 @@ def scout(session: Session, generator: np.random.Generator, pool: State, outpost
         evaluations, failures = evaluations + int(scouts["evaluations"]), failures + int(scouts["failures"])
         heights.append(float(np.quantile(excess_of(scouts), 0.8)))
     patch = Cloud.of(scouts["points"]).mixture(generator, proposal.shear, 4, 3, crowded=True)
-    patched = Proposal(proposal.shear, Mixture.blend([(1 - _PATCH_SHARE, proposal.mixture), (_PATCH_SHARE, patch)]))
+    patched = Proposal(
+        proposal.shear, Mixture.blend([(1 - _PATCH_SHARE, proposal.mixture), (_PATCH_SHARE, patch)])
+    )
     return Finding(patched, scouts, float(np.exp(min(heights[-1] - usual, 50))), evaluations, failures)

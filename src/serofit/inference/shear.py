@@ -6,9 +6,11 @@ in those that are. Its Jacobian is 1, and it is undone by adding the polynomials
 
 import functools
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
+
+from serofit.inference.checkpoint import State
 
 MOST_LAYERS = 4
 _DEGREE = 3
@@ -40,6 +42,23 @@ class Shear:
         for layer in reversed(self.layers):
             points = points + layer.shift(points)
         return points
+
+    def to_state(self) -> State:
+        parts = {
+            f"{item.name}{i}": getattr(layer, item.name)
+            for i, layer in enumerate(self.layers)
+            for item in fields(Layer)
+        }
+        return parts | {"layers": np.array(len(self.layers))}
+
+    @classmethod
+    def from_state(cls, state: State) -> "Shear":
+        return cls(
+            tuple(
+                Layer(*(state[f"{item.name}{i}"] for item in fields(Layer)))
+                for i in range(int(state["layers"]))
+            )
+        )
 
 
 def fit_shear(points: np.ndarray, weights: np.ndarray) -> Shear:

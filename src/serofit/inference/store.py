@@ -68,7 +68,7 @@ def read_run(folder: Path) -> dict[str, Any]:
         )
     if missing:
         raise InputError(f"{path} lacks '{min(missing)}', so it is not a stored fit. Give the folder of one.")
-    return dict(run)
+    return {key: value for key, value in run.items() if key != "format_version"}
 
 
 def read_draws(folder: Path) -> xr.DataTree:

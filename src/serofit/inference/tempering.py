@@ -27,8 +27,10 @@ _BEARABLE_NEGLECT = 12
 
 
 def learn(session: Session) -> State:
-    """A population from the posterior, the frozen proposal, its `nudge_size` and the `stickiness` of its jumps."""
-    size = int(np.clip(300 * session.space.dimension, 1500, 6000))
+    """A population from the posterior, the frozen proposal, its `nudge_size` and the `stickiness` of its
+    jumps.
+    """
+    size = int(np.clip((300 if session.space.cheap else 200) * session.space.dimension, 1500, 6000))
     draw = partial(usable_prior_draws, session, session.stream(Stage.TEMPERING, 0), size)
     state = session.count(session.checkpoint.step("prior", draw))
     found = optima(session, _STARTS, state)

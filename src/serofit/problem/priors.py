@@ -22,7 +22,9 @@ _FAMILIES = {
     "uniform": _Family(("lower", "upper"), lambda a, b: stats.uniform(a, b - a), lambda x, a, b: 0 * x),
     "normal": _Family(("mean", "sd"), stats.norm, lambda x, mean, sd: -0.5 * ((x - mean) / sd) ** 2),
     "laplace": _Family(("location", "scale"), stats.laplace, lambda x, at, scale: -abs(x - at) / scale),
-    "cauchy": _Family(("location", "scale"), stats.cauchy, lambda x, at, scale: -np.log1p(((x - at) / scale) ** 2)),
+    "cauchy": _Family(
+        ("location", "scale"), stats.cauchy, lambda x, at, scale: -np.log1p(((x - at) / scale) ** 2)
+    ),
     "gamma": _Family(
         ("shape", "scale"),
         lambda shape, scale: stats.gamma(shape, scale=scale),
@@ -31,7 +33,9 @@ _FAMILIES = {
     "exponential": _Family(("scale",), lambda scale: stats.expon(scale=scale), lambda x, scale: -x / scale),
     "chisquare": _Family(("degrees",), stats.chi2, lambda x, degrees: (degrees / 2 - 1) * np.log(x) - x / 2),
     "rayleigh": _Family(
-        ("scale",), lambda scale: stats.rayleigh(scale=scale), lambda x, scale: np.log(x) - 0.5 * (x / scale) ** 2
+        ("scale",),
+        lambda scale: stats.rayleigh(scale=scale),
+        lambda x, scale: np.log(x) - 0.5 * (x / scale) ** 2,
     ),
 }
 # Named as in PEtab v2. A log family describes the natural logarithm; log-uniform's limits are linear.
@@ -78,7 +82,9 @@ class Prior:
         value = np.asarray(value, dtype=float)
         with np.errstate(all="ignore"):
             inner = self._inner(value)
-            density = self._distribution.logpdf(inner) - math.log(self._mass) - (inner if self.logarithmic else 0)
+            density = (
+                self._distribution.logpdf(inner) - math.log(self._mass) - (inner if self.logarithmic else 0)
+            )
         return np.where((value >= self.support[0]) & (value <= self.support[1]), density, -np.inf)
 
     def quantile(self, share: Any) -> np.ndarray:
@@ -113,7 +119,9 @@ class Prior:
     def _mass(self) -> float:
         low, high = self._inner(np.array(self.support))
         whole = self._distribution
-        return float(whole.sf(low) - whole.sf(high) if low > whole.median() else whole.cdf(high) - whole.cdf(low))
+        return float(
+            whole.sf(low) - whole.sf(high) if low > whole.median() else whole.cdf(high) - whole.cdf(low)
+        )
 
     def _inner(self, value: np.ndarray) -> np.ndarray:
         with np.errstate(divide="ignore"):
@@ -169,4 +177,6 @@ class JointPrior:
     def draw(self, generator: np.random.Generator, count: int) -> np.ndarray:
         """By inversion, so draws are truncated to the bounds and none is piled onto them."""
         shares = generator.uniform(1e-12, 1 - 1e-12, (len(self._priors), count))
-        return self.to_sampling(np.array([p.quantile(s) for p, s in zip(self._priors, shares, strict=True)]).T)
+        return self.to_sampling(
+            np.array([p.quantile(s) for p, s in zip(self._priors, shares, strict=True)]).T
+        )

@@ -117,7 +117,7 @@ class Plan:
 
     def terms(self, series: _Series, sources: np.ndarray, outputs: np.ndarray) -> list[np.ndarray]:
         """The observable, size and spread. Each broadcasts to (sets, points of the series)."""
-        flat = outputs.reshape(len(outputs), -1)
+        flat = outputs.reshape(len(outputs), math.prod(outputs.shape[1:]))
         values = dict(series.constants)
         values.update((name, sources.take(columns, axis=1)) for name, columns in series.from_sources.items())
         values.update((name, flat.take(columns, axis=1)) for name, columns in series.from_outputs.items())

@@ -114,7 +114,7 @@ class Curves:
         noisy: np.ndarray | None,
         samples: np.ndarray | None = None,
     ) -> list[Figure]:
-        figures = []
+        figures: list[Figure] = []
         measured = last_points(self.definition)
         for column, name in enumerate(observables):
             label, proportion = (

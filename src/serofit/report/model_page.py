@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import binom
 
 from serofit.inference.derived import prior_flags
 from serofit.models.symbols import read_symbols
@@ -30,8 +31,8 @@ def advice(run: Mapping[str, Any]) -> str:
     other = "nuts" if run["sampler"] == "adaptive" else "adaptive"
     options = "" if run["options"]["sampler"] == other else f", try --sampler {other}"
     return (
-        f"The chains stopped at the cap of {run['options']['max_steps']:,} steps each. Raise --max-steps{options}, "
-        "or narrow the priors of these parameters or fix some of them."
+        f"The chains stopped at the cap of {run['options']['max_steps']:,} steps each. Raise "
+        f"--max-steps{options}, or narrow the priors of these parameters or fix some of them."
     )
 
 
@@ -40,18 +41,19 @@ def cautions(run: Mapping[str, Any]) -> list[str]:
     found = []
     if run["sampler"] == "pypesto-classic":
         found.append(
-            "pyPESTO's default sampler never stops adapting, which makes intervals too narrow even when R-hat and "
-            "ESS look healthy. Use it to compare with published results, and the default sampler for your own."
+            "pyPESTO's default sampler never stops adapting, which makes intervals too narrow even when "
+            "R-hat and ESS look healthy. Use it to compare with published results, and the default sampler "
+            "for your own."
         )
     if failed := run["failed_simulations"]:
         found.append(
-            f"{failed:,} of {run['evaluations']:,} simulations failed and were rejected, so the posterior leaves "
-            "out the parameter values at which the model cannot be solved."
+            f"{failed:,} of {run['evaluations']:,} simulations failed and were rejected, so the posterior "
+            "leaves out the parameter values at which the model cannot be solved."
         )
     if run["divergences"]:
         found.append(
-            f"{run['divergences']:,} trajectories of the sampler diverged, so a narrow part of the posterior may be "
-            "under-represented. Narrower priors usually help."
+            f"{run['divergences']:,} trajectories of the sampler diverged, so a narrow part of the posterior "
+            "may be under-represented. Narrower priors usually help."
         )
     return found
 
@@ -81,7 +83,7 @@ def model_page(
     add_fit(page, curves)
     page.heading("Estimates")
     described = summary.copy()
-    described.insert(0, "meaning", [_meaning(definition, name) for name in summary.index])
+    described.insert(3, "meaning", [_meaning(definition, name) for name in summary.index])
     add_summary(page, described)
     page.bullets(f"{name}: {text}" for name, text in flags.items())
     if len(derived):
@@ -92,8 +94,8 @@ def model_page(
     page.heading("Forecast")
     page.figures(
         curves.forecast_panels(),
-        "Medians and 95% credible bands, if transmission goes on as fitted. Compartments count the model's own "
-        f"population, not the region's.{_first(4, len(definition.experiments))}",
+        "Medians and 95% credible bands, if transmission goes on as fitted. Compartments count the model's "
+        f"own population, not the region's.{_first(4, len(definition.experiments))}",
     )
     page.heading("Prior against posterior")
     shown = list(definition.priors.items())[:MOST_PANELS]
@@ -106,8 +108,8 @@ def model_page(
     )
     page.figures(
         curves.prior_panels(),
-        "What the priors alone imply, before any data: single draws, their median and their 95% band. The data are "
-        f"drawn for comparison.{_first(4, len(definition.experiments))}",
+        "What the priors alone imply, before any data: single draws, their median and their 95% band. The "
+        f"data are drawn for comparison.{_first(4, len(definition.experiments))}",
     )
     page.heading("Priors and assumptions")
     _add_assumptions(page, definition)
@@ -121,8 +123,8 @@ def add_fit(page: Page, curves: Curves) -> None:
     definition = curves.definition
     page.figures(
         curves.fit_panels(),
-        "Line and dark band: the model's median and 95% credible interval. Light band: where 95% of new measurements "
-        "like the latest would fall. Bars: each measurement's own 95% interval.",
+        "Line and dark band: the model's median and 95% credible interval. Light band: where 95% of new "
+        "measurements like the latest would fall. Bars: each measurement's own 95% interval.",
     )
     held_out = curves.points[curves.points["held_out"]].head(_MOST_POINT_ROWS)
     if len(held_out):
@@ -151,8 +153,6 @@ def add_fit(page: Page, curves: Curves) -> None:
 
 
 def _add_fit_verdict(page: Page, points: pd.DataFrame) -> None:
-    from scipy.stats import binom
-
     sentences, poor = [], False
     for name, own in (("fitted", points[~points["held_out"]]), ("held-out", points[points["held_out"]])):
         if len(own):
@@ -197,13 +197,15 @@ def _add_run(page: Page, run: Mapping[str, Any]) -> None:
     reference = "AMICI" if check["against"] == "amici" else "the same engine"
     page.bullets(
         [
-            f"Sampler: {_SAMPLERS[run['sampler']]}. {run['options']['chains']} chains of {run['steps_per_chain']:,} "
-            f"steps, seed {run['seed']}, {run['sampling_seconds']:.1f} s.",
-            f"Engine: {run['engine']}, at relative tolerance {run['tolerance']['relative']:g}. On posterior draws its "
-            f"log-likelihood is within {check['largest_error']:.1g} of {reference} at a tight tolerance.",
+            f"Sampler: {_SAMPLERS[run['sampler']]}. {run['options']['chains']} chains of "
+            f"{run['steps_per_chain']:,} steps, seed {run['seed']}, {run['sampling_seconds']:.1f} s.",
+            f"Engine: {run['engine']}, at relative tolerance {run['tolerance']['relative']:g}. On posterior "
+            f"draws its log-likelihood is within {check['largest_error']:.1g} of {reference} at a tight "
+            "tolerance.",
             *check["notes"],
             f"{run['failed_simulations']:,} of {run['evaluations']:,} simulations failed, warm-up included.",
-            "Geweke's z, for the chain where it is largest (values up to about 3 are usual among several chains): "
+            "Geweke's z, for the chain where it is largest (values up to about 3 are usual among several "
+            "chains): "
             + listing(
                 (f"{name} {score:.1f}" for name, score in run["geweke_z"].items() if score is not None),
                 MOST_PANELS,

@@ -14,6 +14,7 @@ from scipy import stats
 
 from serofit.problem.noise import NOISE
 from serofit.problem.priors import Prior
+from serofit.report.legends import legend_below
 from serofit.report.style import (
     COLOURS,
     GREY,
@@ -62,11 +63,7 @@ def plot_curves(
             lines += axes.plot(time.positions(), median, color=colour, linestyle=dashes)
         time.dress(axes, label, proportion)
         if len(bands) > 1:
-            columns = 2 if max(map(len, bands)) > 12 else 4
-            figure_of(axes).set_figheight(3.1 + 0.18 * -(-len(bands) // columns))
-            figure_of(axes).legend(
-                lines, [name[:32] for name in bands], loc="outside lower center", ncols=columns
-            )
+            legend_below(axes, lines, list(bands))
         return figure_of(axes)
 
 
@@ -126,12 +123,16 @@ def error_bars(distribution: str, points: pd.DataFrame) -> tuple[np.ndarray, np.
 def plot_prior_and_posterior(title: str, unit: str, prior: Prior, draws: np.ndarray) -> Figure:
     """On a log axis for a log prior, where the density is that of the logarithm."""
     low, high = np.quantile(draws, [0.001, 0.999])
-    ends = np.array([min(low, prior.quantile(0.005)), max(high, prior.quantile(0.995))], dtype=float)
-    forward, back = (np.log, np.exp) if prior.logarithmic else (np.asarray, np.asarray)
-    heights, edges = np.histogram(forward(draws), 40, tuple(forward([low, high])), density=True)
-    grid = back(np.linspace(*forward(ends), 200))
+    spaced = np.geomspace if prior.logarithmic else np.linspace
+    edges = spaced(low, high, 41)
+    heights = (
+        np.histogram(draws, edges)[0]
+        / len(draws)
+        / np.diff(np.log(edges) if prior.logarithmic else edges).clip(1e-300)
+    )
+    grid = spaced(min(low, float(prior.quantile(0.005))), max(high, float(prior.quantile(0.995))), 200)
     with panel(title, 3.25, 2.1) as axes:
-        axes.stairs(heights, back(edges), fill=True, alpha=0.6, label="Posterior")
+        axes.stairs(heights, edges, fill=True, alpha=0.6, label="Posterior")
         density = np.exp(prior.log_density(grid)) * (grid if prior.logarithmic else 1)
         axes.plot(grid, density, color=GREY, linestyle="--", label="Prior")
         if prior.logarithmic:

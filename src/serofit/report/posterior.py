@@ -19,9 +19,9 @@ def add_verdict(page: Page, summary: pd.DataFrame, ess: float, converged: bool, 
         smallest = summary[["ess_bulk", "ess_tail"]].min().min()
         page.notice(
             "The sampler converged.",
-            f"The chains agree (largest R-hat {summary['rhat'].max():.3f}, limit {RHAT_LIMIT}) and every parameter "
-            f"has at least {smallest:,.0f} effective draws (target {ess:,.0f}). That vouches for the "
-            "computation; whether the model suits the data is shown below.",
+            f"The chains agree (largest R-hat {summary['rhat'].max():.3f}, limit {RHAT_LIMIT}) and every "
+            f"parameter has at least {smallest:,.0f} effective draws (target {ess:,.0f}). That vouches for "
+            "the computation; whether the model suits the data is shown below.",
             "good",
         )
     else:
@@ -36,8 +36,8 @@ def failure_text(summary: pd.DataFrame, ess: float, advice: str) -> str:
 def add_summary(page: Page, summary: pd.DataFrame) -> None:
     page.table(
         summary,
-        "Posterior medians with equal-tailed 95% credible intervals. R-hat compares the chains; ESS is the number "
-        "of independent draws that they are worth, in the bulk and in the tails.",
+        "Posterior medians with equal-tailed 95% credible intervals. R-hat compares the chains; ESS is the "
+        "number of independent draws that they are worth, in the bulk and in the tails.",
     )
 
 

@@ -75,7 +75,8 @@ def _add_verdict(page: Page, fits: dict[str, Fit], comparison: pd.DataFrame) -> 
         for row in outside.itertuples()
     ]
     page.notice(
-        f"{len(comparison) - len(outside)} of {len(comparison)} posterior medians lie inside the published intervals.",
+        f"{len(comparison) - len(outside)} of {len(comparison)} posterior medians lie inside the published "
+        "intervals.",
         (f"Outside: {listing(rest)}. " if rest else "") + "Nothing was tuned toward the published values.",
     )
     for caution in dict.fromkeys(text for fit in fits.values() for text in cautions(fit.run)):
@@ -102,8 +103,9 @@ def _add_model(page: Page, name: str, fit: Fit, rows: pd.DataFrame) -> None:
     else:
         low = float((fit.idata["posterior"]["beta"] < _LOW_BETA).mean())
         page.paragraph(
-            f"The paper reports two modes here and gives no table. We find them too: {low:.1%} of the posterior has "
-            f"beta below {_LOW_BETA}, where most infections are there from the start and hardly spread."
+            f"The paper reports two modes here and gives no table. We find them too: {low:.1%} of the "
+            f"posterior has beta below {_LOW_BETA}, where most infections are there from the start and "
+            "hardly spread."
         )
         page.table(fit.summary())
     numbers = (
