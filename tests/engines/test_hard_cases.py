@@ -6,6 +6,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
+import libsbml
 import numpy as np
 import pandas as pd
 import pytest
@@ -84,6 +85,14 @@ def closed_form(start=0.0, k=0.3, gamma=0.5, a=1.5, b=2.5, c=3.5, lambda_=0.01):
 def test_switches_and_events(engine, start, values):
     result = simulate(engine, values, start=float(start))[0]
     np.testing.assert_allclose(result, closed_form(start, **values), rtol=1e-7, atol=1e-9)
+
+
+@pytest.mark.exhaustive
+def test_a_level_2_trigger_at_the_start(engine):
+    document = libsbml.readSBMLFromString(sbml_of(MODEL))
+    assert document.setLevelAndVersion(2, 4, False)
+    results = simulate(engine, {"a": 0}, {"a": -1}, {}, model=libsbml.writeSBMLToString(document))
+    np.testing.assert_allclose(results, [closed_form(a=0), closed_form(a=-1), closed_form()], atol=1e-7)
 
 
 def test_a_failed_simulation_is_missing_throughout_and_spoils_no_other(engine):

@@ -164,6 +164,15 @@ def test_size_limits_of_files(folder, refused, monkeypatch):
     refused(packed(folder), "conditions.tsv", "limit of 1 MB")
 
 
+def test_size_limits_of_a_whole_problem(folder, edit, refused, monkeypatch):
+    monkeypatch.setattr(files, "ARCHIVE_LIMIT_MB", 1)
+    for name in ("conditions.tsv", "measurements.tsv"):
+        edit(name, "\n", "\n" * 600_000)
+    refused(folder, "its files exceed the limit of 1 MB")
+    edit("problem.yaml", "\n", "\n" * 210_000)
+    refused(folder, "200 kB")
+
+
 def test_size_limits_of_tables(folder, edit, refused, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(rows, "MOST_ROWS", 4)
