@@ -19,7 +19,7 @@ def study_problem(name):
 
 
 def quantile_errors(name, draws):
-    """The largest miss in the share of draws below a reference quantile: in the tails, and at the quartiles."""
+    """The largest miss in the share of draws below a reference quantile: in the tails, and in between."""
     reference = pd.read_csv(ROOT / "tests/data/reference_posteriors.csv").query("problem == @name")
     if reference.empty:
         return np.nan, np.nan

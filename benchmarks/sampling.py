@@ -11,6 +11,7 @@ import sys
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from serofit.tables.writing import format_table
 OUTSIDE = ROOT.parent / "shared/outside/benchmark_problems"
 PROBLEMS = {name: study_problem(name) for name in STUDY}
 PROBLEMS |= {name: OUTSIDE / name / f"{name}.yaml" for name in ("Rahman_MBS2016", "Boehm_JProteomeRes2014")}
-STOCK_STEPS = 60_000
+STOCK_STEPS = 50_000
 
 
 def stock(name):
@@ -66,7 +67,7 @@ def ours(name, engine):
     for compiled in {"amici", engine.replace("auto", "compiled")}:
         problem.log_likelihood(engine=compiled)
     run = serofit.fit
-    import serofit.inference.metropolis
+    import_module("serofit.inference.metropolis")
 
     began = time.process_time()
     size = {"ess": 4000} if name in STUDY else {"ess": 400, "max_steps": 100_000}

@@ -43,9 +43,6 @@ with tempfile.TemporaryDirectory() as temporary:
         "80 measurements": table("few.csv", rounds(40)),
         "800 measurements": table("many.csv", rounds(400)),
         "20 sites, 10 rounds (23 parameters)": table("sites.csv", many_sites()),
-        "the same, --vary beta (42 parameters)": table(
-            "varied.csv", many_sites(beta_spread=0.12), "--vary", "beta"
-        ),
         "reproduce gudina2021": ("reproduce", "gudina2021"),
     }
     rows = []

@@ -1,4 +1,4 @@
-"""The study's problems against quantiles from quadrature and long runs that used neither AMICI nor pyPESTO."""
+"""The study's problems against quantiles from quadrature and long runs without AMICI or pyPESTO."""
 
 from pathlib import Path
 

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,7 +13,9 @@ from serofit.api.result import load_fit
 from serofit.inference import store
 from serofit.inference.checkpoint import checkpoint_in, unfinished_seed
 from serofit.inference.derived import reproduction_numbers
+from serofit.inference.engine_choice import EngineName
 from serofit.inference.fitting import Options, sample_posterior
+from serofit.inference.samplers import SamplerName
 from serofit.problem.files import INDEX
 from serofit.problem.posterior import require_kernel
 from serofit.problem.problem import Problem, load_problem
@@ -31,8 +33,8 @@ def fit(
     seed: int | None = None,
     chains: int = 4,
     ess: int = 1000,
-    sampler: Literal["adaptive", "nuts", "pymc", "pypesto-classic"] = "adaptive",
-    engine: Literal["auto", "amici", "compiled"] = "auto",
+    sampler: SamplerName = "adaptive",
+    engine: EngineName = "auto",
     max_steps: int = 1_000_000,
     workers: int | None = None,
     scheduler: Any = None,

@@ -25,7 +25,7 @@ class Forecast:
         self._time = TimeAxis(trajectories["time"].to_numpy(), definition.context.start_date)
 
     def summary(self, *, level: float = 0.95) -> pd.DataFrame:
-        """The `median` and the equal-tailed band (`lower`, `upper`) per scenario, group, quantity and time."""
+        """The `median` and equal-tailed band (`lower`, `upper`) per scenario, group, quantity and time."""
         return self._bands(self.trajectories, level)
 
     def differences(self, *, level: float = 0.95) -> pd.DataFrame:
@@ -35,7 +35,7 @@ class Forecast:
         return self._bands(self.trajectories[1:] - self.trajectories[0].drop_vars("scenario"), level)
 
     def plot(self, quantity: str | None = None, group: str | None = None) -> Figure:
-        """Median and 95% band under each scenario. The first quantity and the first group are the defaults."""
+        """Median and 95% band under each scenario. By default, of the first quantity and group."""
         own = self.trajectories
         for dimension, name in (("quantity", quantity), ("group", group)):
             choices = own[dimension].to_numpy().tolist()

@@ -41,7 +41,7 @@ class Result(ABC):
         return deepcopy(self._run)
 
     def summary(self) -> pd.DataFrame:
-        """Per parameter: `median`, `lower` and `upper` (95%, equal-tailed), `rhat`, `ess_bulk`, `ess_tail`."""
+        """Per parameter: `median`, `lower`, `upper` (95%, equal-tailed), `rhat`, `ess_bulk`, `ess_tail`."""
         return self._summary.copy()
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""Checkpoints: the result of each step of a fit, kept so that a second run replays what the first finished."""
+"""Checkpoints: the result of each step of a fit, kept so that a second run can replay them."""
 
 import io
 import json
@@ -25,7 +25,7 @@ _IDENTITY = "identity.json"
 
 
 class Checkpoint:
-    """Steps draw from random streams named by their place, so none depends on whether others were replayed."""
+    """Steps draw from random streams named by their place, so replaying one changes no other."""
 
     def __init__(self, folder: Path | None = None, prefix: str = "") -> None:
         self._folder = folder

@@ -16,7 +16,7 @@ _HARDLY_MOVED = 0.15
 
 
 def reproduction_numbers(definition: Definition, plan: Plan, values: np.ndarray) -> dict[str, np.ndarray]:
-    """Each strain's R0 at the start, per row of `values`: once if the groups share it, otherwise per group."""
+    """Each strain's R0 at the start, per row of `values`: once if groups share it, else per group."""
     strains = definition.context.strains
     found = {}
 
@@ -31,7 +31,7 @@ def reproduction_numbers(definition: Definition, plan: Plan, values: np.ndarray)
             samples = [
                 of_group(name, run, values[:: max(len(values) // 8, 1)]) for run in plan.run_of.values()
             ]
-            if np.allclose(samples, samples[0], rtol=1e-9):
+            if np.allclose(samples, samples[0], rtol=1e-3):
                 found[name] = of_group(name, 0, values)
             else:
                 found |= {
@@ -43,7 +43,7 @@ def reproduction_numbers(definition: Definition, plan: Plan, values: np.ndarray)
 
 
 def prior_flags(definition: Definition, draws: Mapping[str, np.ndarray]) -> dict[str, str]:
-    """For each parameter that the data hardly moved or that presses against a bound, a sentence that says so."""
+    """A sentence for each parameter that the data hardly moved, or that presses against a bound."""
     flags = {}
     levels = np.linspace(0.02, 0.98, 49)
     for name, prior in definition.priors.items():

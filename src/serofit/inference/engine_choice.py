@@ -1,11 +1,15 @@
 """Choosing an engine and its tolerance, by checking the quick ones against a careful reference."""
 
+from typing import Literal
+
 import numpy as np
 
 from serofit.engines.interface import CAREFUL, QUICK, Tolerance
 from serofit.engines.kernel_engine import KernelEngine
 from serofit.problem.posterior import Posterior, kernel_obstacle, require_kernel
 from serofit.problem.simulator import Solver
+
+type EngineName = Literal["auto", "amici", "compiled"]
 
 ENGINES = ("auto", "amici", "compiled")
 CHECKED_DRAWS = 24

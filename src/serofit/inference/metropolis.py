@@ -108,7 +108,7 @@ class _Chain:
         return np.asarray(prior + likelihood - density)
 
     def nudge(self, steps: int, size: float) -> None:
-        """Where batches are cheap, several tries are made at once, and those after an accepted one dropped."""
+        """Where batches are cheap, tries are made together, and those after an accepted one dropped."""
         while steps:
             tries = min(steps, _NUDGES_IN_A_BURST if self._space.cheap else 1)
             offers, density = self.proposal.nudge(self._generator, np.tile(self.point, (tries, 1)), size)

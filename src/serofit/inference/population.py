@@ -74,6 +74,23 @@ def shares(log_weights: np.ndarray) -> np.ndarray:
     return np.asarray(weights / weights.sum())
 
 
+def bearable_power(log_weights: np.ndarray, most: float, worth: float) -> float:
+    """The largest power of the weights, up to `most`, that leaves them worth as many equal ones as `worth`."""
+    relative = log_weights - log_weights.max()
+
+    def bearable(power: float) -> bool:
+        weights = np.exp(np.maximum(power * relative, -50))
+        return bool(weights.sum() ** 2 >= worth * (weights @ weights))
+
+    if bearable(most):
+        return most
+    low, high = -700.0, float(np.log(most))
+    for _ in range(16):
+        middle = (low + high) / 2
+        low, high = (middle, high) if bearable(np.exp(middle)) else (low, middle)
+    return float(np.exp(low))
+
+
 def resample(generator: np.random.Generator, log_weights: np.ndarray, count: int) -> np.ndarray:
     """Systematic resampling, which adds the least noise."""
     edges = np.cumsum(shares(log_weights))

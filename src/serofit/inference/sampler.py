@@ -44,7 +44,7 @@ class Session:
 
 
 class Sampler(Protocol):
-    """A chain's state has `point`, in unbounded coordinates, and `steps_per_draw`; the rest is the sampler's."""
+    """A chain's state has `point`, in unbounded coordinates, `steps_per_draw`, and the sampler's own."""
 
     # Draws per chain before the first look at convergence.
     first_draws: int
@@ -54,9 +54,9 @@ class Sampler(Protocol):
     def warm_up(self, session: Session, chains: int) -> list[State]: ...
 
     def revise(self, session: Session, states: list[State], attempt: int) -> list[State] | None:
-        """Asked when the chains have not converged. New states start them afresh, and all so far was warm-up."""
+        """Asked when the chains have not converged. New states make all draws so far warm-up."""
         return None
 
     def advance(self, space: Unbounded, state: State, draws: int, generator: np.random.Generator) -> State:
-        """The next state, with this stretch's `draws`, `evaluations`, `failures` and perhaps `divergences`."""
+        """The next state, with this stretch's `draws`, `evaluations`, `failures` and any `divergences`."""
         ...

@@ -1,9 +1,12 @@
 """The samplers, by the names that users give."""
 
 from importlib import import_module
+from typing import Literal
 
 from serofit.inference.sampler import Sampler
 from serofit.inference.target import Unbounded
+
+type SamplerName = Literal["adaptive", "nuts", "pymc", "pypesto-classic"]
 
 # Module and class. They load when chosen, as PyMC takes seconds to import.
 SAMPLERS = {

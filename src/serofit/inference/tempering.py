@@ -10,7 +10,7 @@ import numpy as np
 from serofit.inference.checkpoint import State
 from serofit.inference.mixture import Mixture
 from serofit.inference.optimisation import local_factor, optima, usable_prior_draws
-from serofit.inference.population import PARTICLE, Cloud, Population, joined, resample
+from serofit.inference.population import PARTICLE, Cloud, Population, bearable_power, joined, resample
 from serofit.inference.proposal import Proposal
 from serofit.inference.sampler import Session, Stage
 from serofit.inference.scouting import Finding, scout
@@ -23,7 +23,8 @@ _KEPT_SHARE = 0.4
 _STARTS = 4
 # Above this autocorrelation time of jumps, the posterior counts as hard and gets a richer proposal.
 _STICKY = 6
-_BEARABLE_NEGLECT = 12
+# The share of the posterior that may be left with long waits.
+_BEARABLE_NEGLECT = 1e-3
 
 
 def learn(session: Session) -> State:
@@ -82,12 +83,7 @@ def _settled(before: State, after: State) -> bool:
     climb = abs(after["likelihood"].mean() - before["likelihood"].mean()) / (after["likelihood"].std() + 1e-9)
     growth = (after["points"].std(axis=0) / before["points"].std(axis=0)).max()
     gaining = _STICKY < after["stickiness"] < 0.75 * before["stickiness"]
-    return bool(
-        climb < 0.2
-        and growth < 1.1
-        and after["neglect"] < max(2 * _BEARABLE_NEGLECT, 4 * after["stickiness"])
-        and not gaining
-    )
+    return bool(climb < 0.2 and growth < 1.1 and after["neglect"] < 2 * _BEARABLE_NEGLECT and not gaining)
 
 
 def _tempered(power: float, points: np.ndarray, prior: np.ndarray, likelihood: np.ndarray) -> np.ndarray:
@@ -97,7 +93,7 @@ def _tempered(power: float, points: np.ndarray, prior: np.ndarray, likelihood: n
 def _cool(session: Session, state: State, wide: Mixture, size: int, level: int) -> State:
     generator = session.stream(Stage.TEMPERING, level)
     likelihood, left = state["likelihood"] - state["likelihood"].max(), 1 - float(state["power"])
-    rise = _next_rise(likelihood, left) if level < _MOST_LEVELS else left
+    rise = bearable_power(likelihood, left, _KEPT_SHARE * len(likelihood)) if level < _MOST_LEVELS else left
     power = 1.0 if rise == left else float(state["power"]) + rise
     cloud = Cloud.of(state["points"], rise * likelihood)
     fit = cloud.best_fit(generator, fit_shear(cloud.points, cloud.weights), 8, 6)
@@ -111,30 +107,15 @@ def _cool(session: Session, state: State, wide: Mixture, size: int, level: int) 
     return population.to_state() | {"power": np.array(power)}
 
 
-def _next_rise(likelihood: np.ndarray, most: float) -> float:
-    """The largest rise in the power that leaves the weights worth a set share of the population."""
-
-    def bearable(rise: float) -> bool:
-        weights = np.exp(np.maximum(rise * likelihood, -50))
-        return bool(weights.sum() ** 2 >= _KEPT_SHARE * len(likelihood) * (weights @ weights))
-
-    if bearable(most):
-        return most
-    low, high = -700.0, float(np.log(most))
-    for _ in range(16):
-        middle = (low + high) / 2
-        low, high = (middle, high) if bearable(np.exp(middle)) else (low, middle)
-    return float(np.exp(low))
-
-
 def _refit(session: Session, state: State, generator: np.random.Generator) -> State:
     pool, outposts = _part("pool", state), _part("outposts", state)
     size, hard = len(state["points"]), state["stickiness"] > _STICKY
     proposal = _fitted(session, generator, state, 24 if hard else 8)
+    long_wait = float(np.clip(3 * state["stickiness"], 15, 300))
     findings: list[Finding] = []
-    while not findings or (len(findings) < _MOST_PATCHES and findings[-1].neglect > _BEARABLE_NEGLECT):
-        findings.append(scout(session, generator, pool, outposts, proposal, size // 4))
-        proposal, outposts = findings[-1].patched, joined(findings[-1].scouts, outposts, most=2 * size)
+    while not findings or (len(findings) < _MOST_PATCHES and findings[-1].neglected_mass > _BEARABLE_NEGLECT):
+        findings.append(scout(session, generator, pool, outposts, proposal, size // 4, long_wait))
+        proposal, outposts = findings[-1].patched, joined(findings[-1].trail, outposts, most=2 * size)
     population = Population(session, state, proposal, partial(_tempered, 1))
     snapshots = []
     for _ in range(3):
@@ -145,7 +126,10 @@ def _refit(session: Session, state: State, generator: np.random.Generator) -> St
     result |= _prefixed("pool", joined(*snapshots, pool, most=(6 if hard else 3) * size))
     result["evaluations"] += sum(finding.evaluations for finding in findings)
     result["failures"] += sum(finding.failures for finding in findings)
-    numbers = {"stickiness": population.stickiness(), "neglect": max(finding.neglect for finding in findings)}
+    numbers = {
+        "stickiness": population.stickiness(),
+        "neglect": max(finding.neglected_mass for finding in findings),
+    }
     return (
         result
         | _prefixed("outposts", outposts)

@@ -1,6 +1,7 @@
 """The panels of a model's report that need simulation: the fit, the prior's implications and the forecast."""
 
-import math
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +25,8 @@ _PRIOR_DRAWS = 300
 _PRIOR_LINES = 60
 _FORECAST_GROUPS = 4
 _MOST_CURVES = 8
+_FEW_SPECIES = 6
+_MOST_SPECIES_PANELS = 7
 
 
 @dataclass
@@ -79,12 +82,10 @@ class Curves:
         symbols, context = read_symbols(self.definition.sbml), self.definition.context
         _, variables = quantities_of(self.definition)
         shares = [name for name in variables if name in context.proportions][:_MOST_CURVES]
-        species = list(symbols.species[: 3 * _MOST_CURVES])
+        families = _species_panels(symbols.species)
+        species = [name for family in families for name in family]
         people = "People" if all(symbols.units[name] == "person" for name in species) else "Amount"
-        size = math.ceil(len(species) / math.ceil(len(species) / _MOST_CURVES)) if species else 1
-        sets = [(shares, "Share", True)] + [
-            (species[i : i + size], people, False) for i in range(0, len(species), size)
-        ]
+        sets = [(shares, "Share", True), *((family, people, False) for family in families)]
         bands = self._bands(self.values, shares + species, groups=_FORECAST_GROUPS)
         figures = []
         for group, experiment in enumerate(list(self.definition.experiments.values())[:_FORECAST_GROUPS]):
@@ -140,3 +141,14 @@ class Curves:
                         )
                     )
         return figures
+
+
+def _species_panels(species: Sequence[str]) -> list[list[str]]:
+    """One panel for a few species. More are split by suffix, which tends to name an age group or a strain."""
+    families: dict[str, list[str]] = {}
+    for name in species:
+        families.setdefault(name.partition("_")[2] if len(species) > _FEW_SPECIES else "", []).append(name)
+    if len(families) > len(species) / 2:
+        families = {"": list(species)}
+    panels = [list(part) for family in families.values() for part in itertools.batched(family, _MOST_CURVES)]
+    return panels[:_MOST_SPECIES_PANELS]

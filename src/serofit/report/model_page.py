@@ -70,7 +70,7 @@ def model_page(
     add_verdict(page, summary, run["options"]["ess"], run["converged"], advice(run))
     for caution in cautions(run):
         page.notice("Take care.", caution, "warning")
-    _add_fit_verdict(page, curves.points)
+    _add_fit_verdict(page, curves.points[~curves.points["observable"].isin(definition.context.validation)])
     flags = prior_flags(definition, draws)
     if flags:
         page.notice(

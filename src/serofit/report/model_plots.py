@@ -106,7 +106,7 @@ def plot_fit(
 
 
 def error_bars(distribution: str, points: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """95% limits of each measurement on its own: Jeffreys intervals for counts, else from the noise's scale."""
+    """Each measurement's own 95% limits: Jeffreys intervals for counts, else from the noise's scale."""
     observed, size, spread = (points[name].to_numpy() for name in ("observed", "size", "spread"))
     noise, levels = NOISE[distribution], np.array([[0.025], [0.975]])
     if noise.capped:

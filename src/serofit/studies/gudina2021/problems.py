@@ -41,8 +41,9 @@ NOTES = (
 )
 POSITIVITY_NOTE = (
     f"Assumed: test positivity has a standard deviation of {POSITIVITY_SD}. The variant's entry time is "
-    "sensitive to this. The series is Ethiopia's national one, from Our World in Data (Hasell et al. 2020, "
-    "CC BY 4.0)."
+    "sensitive to this. Of three values tried it is the one that agrees best with the paper's Table S6, so "
+    "agreement there is weaker evidence than elsewhere. The series is Ethiopia's national one, from Our "
+    "World in Data (Hasell et al. 2020, CC BY 4.0)."
 )
 
 

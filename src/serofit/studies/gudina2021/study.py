@@ -6,6 +6,8 @@ import pandas as pd
 
 import serofit
 from serofit.api.model_fit import Fit
+from serofit.inference.engine_choice import EngineName
+from serofit.inference.samplers import SamplerName
 from serofit.report.model_page import add_fit, cautions
 from serofit.report.page import Page
 from serofit.studies.gudina2021.problems import DATA, NOTES, POSITIVITY_NOTE
@@ -27,7 +29,13 @@ _LOW_BETA = 0.03
 
 
 def reproduce(
-    *, seed: int | None, ess: int, sampler: str, engine: str, workers: int | None, scheduler: Any
+    *,
+    seed: int | None,
+    ess: int,
+    sampler: SamplerName,
+    engine: EngineName,
+    workers: int | None,
+    scheduler: Any,
 ) -> StudyOutput:
     seed = settle_seed(seed)
     fits: dict[str, Fit] = {}
@@ -77,7 +85,7 @@ def _add_verdict(page: Page, fits: dict[str, Fit], comparison: pd.DataFrame) -> 
     page.notice(
         f"{len(comparison) - len(outside)} of {len(comparison)} posterior medians lie inside the published "
         "intervals.",
-        (f"Outside: {listing(rest)}. " if rest else "") + "Nothing was tuned toward the published values.",
+        f"Outside: {listing(rest)}." if rest else "",
     )
     for caution in dict.fromkeys(text for fit in fits.values() for text in cautions(fit.run)):
         page.notice("Take care.", caution, "warning")
