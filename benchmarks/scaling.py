@@ -55,4 +55,5 @@ with tempfile.TemporaryDirectory() as temporary:
             json.loads((out / "run.json").read_text())["sampling_seconds"] if arguments[0] == "fit" else None
         )
         rows.append({"command": name, "wall s": seconds, "sampling s": sampling, "peak MB": memory})
+        print(rows[-1], file=sys.stderr)
 print(format_table(pd.DataFrame(rows), "markdown"))

@@ -3,7 +3,7 @@
   <model id="seir_change" name="SEIR" substanceUnits="person" timeUnits="day" extentUnits="person">
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
-        <p>Susceptible, exposed, infectious and recovered people in one well-mixed population. The equations follow appendix 3 of Gudina et al. 2021, Lancet Global Health 9: e1517-27.</p>
+        <p>Susceptible, exposed, infectious and recovered people in one well-mixed population. The equations follow appendix 3 of Lancet Global Health 2021; 9: e1517-27.</p>
         <p>Added here: from each change on, the transmission rate is beta times that change&apos;s factor.</p>
       </body>
     </notes>

@@ -3,7 +3,7 @@
   <model id="two_population" name="SEIR for hospital workers and the community" substanceUnits="person" timeUnits="day" extentUnits="person">
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
-        <p>SEIR for hospital workers and the community around them. Each infects the other, and workers are alpha times as exposed to the community&apos;s cases. The equations follow appendix 3 of Gudina et al. 2021, Lancet Global Health 9: e1517-27. As printed there, the inflow to E lacks the cross-infection terms; here it equals the outflow from S, as in the authors&apos; own model file.</p>
+        <p>SEIR for hospital workers and the community around them. Each infects the other, and workers are alpha times as exposed to the community&apos;s cases. The equations follow appendix 3 of Lancet Global Health 2021; 9: e1517-27. As printed there, the inflow to E lacks the cross-infection terms; here it equals the outflow from S, as in the authors&apos; own model file.</p>
       </body>
     </notes>
     <listOfUnitDefinitions>

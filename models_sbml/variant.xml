@@ -3,7 +3,7 @@
   <model id="variant" name="SEIR with a virus variant" substanceUnits="person" timeUnits="day" extentUnits="person">
     <notes>
       <body xmlns="http://www.w3.org/1999/xhtml">
-        <p>SEIR for a wild type (wt) and a variant (va) that stays infectious for longer and enters with one case at time t0. The variant also infects people who recovered from the wild type (va_wt). The equations follow appendix 3 of Gudina et al. 2021, Lancet Global Health 9: e1517-27.</p>
+        <p>SEIR for a wild type (wt) and a variant (va) that stays infectious for longer and enters with one case at time t0. The variant also infects people who recovered from the wild type (va_wt). The equations follow appendix 3 of Lancet Global Health 2021; 9: e1517-27.</p>
       </body>
     </notes>
     <listOfUnitDefinitions>

@@ -1,4 +1,4 @@
-"""Programs rely on these names for good. Add lines to `data/public_names.txt` deliberately; never remove one."""
+"""Programs rely on these names for good. Add to `data/public_names.txt` deliberately; remove nothing."""
 
 import inspect
 import re

@@ -83,11 +83,8 @@ def _holds(folder: Path, fingerprint: str, seed: int | None, options: Options) -
     if not (folder / MANIFEST).exists():
         return False
     run = store.read_run(folder)
-    return (run.get("problem_fingerprint"), run["seed"], run["options"]) == (
-        fingerprint,
-        seed,
-        asdict(options),
-    )
+    same_draws = run["seed"] == seed and run["options"] == asdict(options)
+    return bool(same_draws and run.get("problem_fingerprint") == fingerprint)
 
 
 def _groups(problem: Problem, draws: dict[str, np.ndarray]) -> xr.DataTree:

@@ -37,9 +37,15 @@ class SurveyOptions:
     start_date: Annotated[
         str | None, _option("DATE", "For a table: the day the epidemic starts, like 2020-03-13.")
     ] = None
-    by: Annotated[str | None, _option("COLS", "Columns whose groups each have their own epidemic.")] = None
-    vary: Annotated[str | None, _option("NAMES", "Parameters that differ between groups, beside I0.")] = None
-    share: Annotated[str | None, _option("NAMES", "Parameters that all groups share, such as I0.")] = None
+    by: Annotated[list[str] | None, _option("COLS", "Columns whose groups each have their own epidemic.")] = (
+        None
+    )
+    vary: Annotated[
+        list[str] | None, _option("NAMES", "Parameters that differ between groups, beside I0.")
+    ] = None
+    share: Annotated[list[str] | None, _option("NAMES", "Parameters that all groups share, such as I0.")] = (
+        None
+    )
     prior: Annotated[
         list[str] | None, _option("NAME=PRIOR", "Like 'recovery_time=normal(7,2)[1,30]'. Repeatable.")
     ] = None
@@ -131,9 +137,9 @@ class SurveyOptions:
             data,
             self.model,
             start_date=self.start_date,
-            by=split_commas(self.by),
-            vary=split_commas(self.vary),
-            share=split_commas(self.share),
+            by=table.grouping(self.by),
+            vary=table.grouping(self.vary),
+            share=table.grouping(self.share),
             priors=assignments("--prior", self.prior),
             fixed={name: number("--fix", value) for name, value in assignments("--fix", self.fix).items()},
             noise=self.noise or "binomial",

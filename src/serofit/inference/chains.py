@@ -9,7 +9,7 @@ import pandas as pd
 
 from serofit.inference.checkpoint import State
 from serofit.inference.diagnostics import RHAT_LIMIT, shortfalls, summarise
-from serofit.inference.sampler import Sampler, Session, Stage
+from serofit.inference.sampler import Job, Sampler, Stage
 from serofit.inference.target import Unbounded
 
 # Steps between checkpoints: about a second's worth.
@@ -27,11 +27,9 @@ class Chains:
     divergences: int
 
 
-def run_chains(
-    session: Session, sampler: Sampler, names: list[str], chains: int, ess: int, max_steps: int
-) -> Chains:
+def run_chains(job: Job, sampler: Sampler, names: list[str], chains: int, ess: int, max_steps: int) -> Chains:
     """How long they run depends on the draws alone, never on the clock or the workers."""
-    run = _Run(session, sampler, sampler.warm_up(session, chains), 0)
+    run = _Run(job, sampler, sampler.warm_up(job, chains), 0)
     goal = first_goal = max(sampler.first_draws, 2 * ess // chains)
     standing = "Sampling"
     while True:
@@ -45,8 +43,8 @@ def run_chains(
         standing = f"ESS {smallest:,.0f} of {ess:,}, R-hat {rhat:.3f}"
         needed = np.nan_to_num(max(1.15 * ess / max(smallest, 1), (rhat - 1) / (RHAT_LIMIT - 1)), nan=np.inf)
         worth_revising = needed > 2.5 and run.attempt < _MOST_REVISIONS
-        if worth_revising and (revised := sampler.revise(session, run.states, run.attempt + 1)):
-            run, goal = _Run(session, sampler, revised, run.attempt + 1), first_goal
+        if worth_revising and (revised := sampler.revise(job, run.states, run.attempt + 1)):
+            run, goal = _Run(job, sampler, revised, run.attempt + 1), first_goal
         else:
             # Growing by a factor keeps the cost of all the checks proportional to the draws.
             goal = math.ceil(run.length * np.clip(needed, 1.25, 3))
@@ -55,8 +53,8 @@ def run_chains(
 class _Run:
     """Chains under one frozen kernel."""
 
-    def __init__(self, session: Session, sampler: Sampler, states: list[State], attempt: int) -> None:
-        self._session, self._sampler = session, sampler
+    def __init__(self, job: Job, sampler: Sampler, states: list[State], attempt: int) -> None:
+        self._job, self._sampler = job, sampler
         self.states, self.attempt = states, attempt
         self.steps_per_draw = max(float(state["steps_per_draw"]) for state in states)
         self.length = self.divergences = 0
@@ -64,21 +62,20 @@ class _Run:
 
     def extend(self, goal: int, standing: str) -> np.ndarray:
         """All draws so far, once each chain has `goal`."""
-        session = self._session
-        longest = max(int(_STRETCH[session.space.cheap and self._sampler.threaded] / self.steps_per_draw), 10)
+        job = self._job
+        longest = max(int(_STRETCH[job.space.cheap and self._sampler.threaded] / self.steps_per_draw), 10)
         while self.length < goal:
-            session.report(f"{standing}: {self.length:,} of {goal:,} draws per chain", self.length / goal)
+            job.report(f"{standing}: {self.length:,} of {goal:,} draws per chain", self.length / goal)
             size, place = min(longest, goal - self.length), (self.attempt, len(self._stretches))
             tasks = [
-                (state, session.stream(Stage.SAMPLING, *place, chain))
-                for chain, state in enumerate(self.states)
+                (state, job.stream(Stage.SAMPLING, *place, chain)) for chain, state in enumerate(self.states)
             ]
-            work = partial(_advance, self._sampler, session.space, size)
-            self.states = session.checkpoint.each("draws{}-{}".format(*place), session.runner, work, tasks)
-            self._stretches.append(np.array([session.count(state).pop("draws") for state in self.states]))
+            work = partial(_advance, self._sampler, job.space, size)
+            self.states = job.checkpoint.each("draws{}-{}".format(*place), job.runner, work, tasks)
+            self._stretches.append(np.array([job.count(state).pop("draws") for state in self.states]))
             self.divergences += sum(int(state.get("divergences", 0)) for state in self.states)
             self.length += size
-        return session.space.bounded(np.concatenate(self._stretches, axis=1))
+        return job.space.bounded(np.concatenate(self._stretches, axis=1))
 
 
 def _advance(

@@ -11,7 +11,7 @@ from pypesto.sample import AdaptiveMetropolisSampler
 
 from serofit.inference.checkpoint import State
 from serofit.inference.optimisation import dispersed_starts
-from serofit.inference.sampler import Sampler, Session, Stage
+from serofit.inference.sampler import Job, Sampler, Stage
 from serofit.inference.target import Unbounded
 
 _BURN_IN_DRAWS = 500
@@ -24,17 +24,15 @@ class Classic(Sampler):
     first_draws = 2500
     threaded = False
 
-    def warm_up(self, session: Session, chains: int) -> list[State]:
+    def warm_up(self, job: Job, chains: int) -> list[State]:
         fresh = {"steps": np.array(0), "steps_per_draw": np.array(_THINNING)}
-        starts = dispersed_starts(session, chains)
-        tasks = [
-            (fresh | {"point": start}, session.stream(Stage.WARM_UP, i)) for i, start in enumerate(starts)
-        ]
-        session.report("Warm-up", 0)
+        starts = dispersed_starts(job, chains)
+        tasks = [(fresh | {"point": start}, job.stream(Stage.WARM_UP, i)) for i, start in enumerate(starts)]
+        job.report("Warm-up", 0)
         return list(
             map(
-                session.count,
-                session.checkpoint.each("burn", session.runner, partial(_burn, session.space), tasks),
+                job.count,
+                job.checkpoint.each("burn", job.runner, partial(_burn, job.space), tasks),
             )
         )
 

@@ -11,7 +11,7 @@ from serofit.inference.chains import Chains, run_chains
 from serofit.inference.checkpoint import Checkpoint
 from serofit.inference.diagnostics import geweke_z
 from serofit.inference.engine_choice import CHECKED_DRAWS, ENGINES, EngineChoice
-from serofit.inference.sampler import Session, Stage
+from serofit.inference.sampler import Job, Stage
 from serofit.inference.samplers import SAMPLERS, choose_sampler, resolved_name
 from serofit.inference.store import library_versions
 from serofit.inference.target import Unbounded
@@ -62,9 +62,9 @@ def sample_posterior(
             runner.threads = space.cheap and sampler.threaded and space.dimension <= _MOST_FOR_THREADS
             place = checkpoint.within(f"{target.solver.engine}{target.solver.tolerance.relative:.0e}")
             with runner:
-                session = Session(space, seed, runner, place, report)
+                job = Job(space, seed, runner, place, report)
                 chains = run_chains(
-                    session, sampler, target.names, options.chains, options.ess, options.max_steps
+                    job, sampler, target.names, options.chains, options.ess, options.max_steps
                 )
             values = target.prior.to_linear(chains.draws)
             pooled = values.reshape(-1, space.dimension)
@@ -72,20 +72,20 @@ def sample_posterior(
                 break
     seconds = time.perf_counter() - started
     draws = {name: np.ascontiguousarray(values[:, :, i]) for i, name in enumerate(target.names)}
-    return draws, _record(session, options, choice, chains, draws) | {"sampling_seconds": round(seconds, 3)}
+    return draws, _record(job, options, choice, chains, draws) | {"sampling_seconds": round(seconds, 3)}
 
 
 def _record(
-    session: Session, options: Options, choice: EngineChoice, chains: Chains, draws: dict[str, np.ndarray]
+    job: Job, options: Options, choice: EngineChoice, chains: Chains, draws: dict[str, np.ndarray]
 ) -> dict[str, Any]:
     solver = choice.current.solver
     scores = {name: geweke_z(values) for name, values in draws.items()}
     return {
         "kind": "model",
-        "seed": session.seed,
+        "seed": job.seed,
         "options": asdict(options),
         "converged": chains.converged,
-        "sampler": resolved_name(options.sampler, session.space),
+        "sampler": resolved_name(options.sampler, job.space),
         "engine": solver.engine,
         "tolerance": asdict(solver.tolerance),
         "engine_check": {
@@ -94,8 +94,8 @@ def _record(
             "notes": choice.notes,
         },
         "steps_per_chain": chains.steps_per_chain,
-        "evaluations": session.evaluations,
-        "failed_simulations": session.failures,
+        "evaluations": job.evaluations,
+        "failed_simulations": job.failures,
         "divergences": chains.divergences,
         "geweke_z": {name: round(score, 3) if np.isfinite(score) else None for name, score in scores.items()},
         "versions": library_versions(["amici", "pypesto", "petab", "python-libsbml", "pymc"]),

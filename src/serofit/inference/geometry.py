@@ -7,7 +7,7 @@ import numpy as np
 
 from serofit.inference.checkpoint import State
 from serofit.inference.optimisation import dispersed_starts, local_factor
-from serofit.inference.sampler import Session, Stage
+from serofit.inference.sampler import Job, Stage
 from serofit.inference.shear import Shear, fit_shear
 from serofit.inference.target import Unbounded
 
@@ -37,24 +37,22 @@ class Straightened:
         return {"point": draws[-1], "draws": draws}
 
 
-def warm_up_in_windows(session: Session, chains: int, tune: Callable[..., State]) -> list[State]:
+def warm_up_in_windows(job: Job, chains: int, tune: Callable[..., State]) -> list[State]:
     """`tune(space, length, (state, generator))` adapts the `step`, under the metric `factor`, and gives
     `draws`.
     """
-    starts = dispersed_starts(session, chains)
-    factor, shear = local_factor(session.space, starts[0]), Shear()
+    starts = dispersed_starts(job, chains)
+    factor, shear = local_factor(job.space, starts[0]), Shear()
     states = [{"point": start, "step": np.array(0.1)} for start in starts]
-    earlier = np.empty((chains, 0, session.space.dimension))
+    earlier = np.empty((chains, 0, job.space.dimension))
     for window, length in enumerate(_WINDOWS):
-        session.report(f"Warm-up: window {window + 1} of {len(_WINDOWS)}", window / len(_WINDOWS))
+        job.report(f"Warm-up: window {window + 1} of {len(_WINDOWS)}", window / len(_WINDOWS))
         geometry = shear.to_state() | {"factor": factor}
-        tasks = [(s | geometry, session.stream(Stage.WARM_UP, window, i)) for i, s in enumerate(states)]
-        states = session.checkpoint.each(
-            f"window{window}", session.runner, partial(tune, session.space, length), tasks
-        )
-        draws = np.concatenate([earlier, [session.count(state).pop("draws") for state in states]], axis=1)
+        tasks = [(s | geometry, job.stream(Stage.WARM_UP, window, i)) for i, s in enumerate(states)]
+        states = job.checkpoint.each(f"window{window}", job.runner, partial(tune, job.space, length), tasks)
+        draws = np.concatenate([earlier, [job.count(state).pop("draws") for state in states]], axis=1)
         earlier = draws = draws[:, draws.shape[1] // 4 :]
-        pooled = draws.reshape(-1, session.space.dimension)
+        pooled = draws.reshape(-1, job.space.dimension)
         shear = fit_shear(pooled, np.ones(len(pooled))) if window else shear
         factor = _metric(factor, shear.straighten(pooled).reshape(draws.shape))
     return states

@@ -6,7 +6,7 @@ from serofit.inference import tempering
 from serofit.inference.checkpoint import State
 from serofit.inference.population import PARTICLE
 from serofit.inference.proposal import Proposal
-from serofit.inference.sampler import Sampler, Session, Stage
+from serofit.inference.sampler import Job, Sampler, Stage
 from serofit.inference.target import Unbounded
 
 _NUDGES_IN_A_BURST = 8
@@ -20,31 +20,31 @@ class AdaptiveMetropolis(Sampler):
     first_draws = 1000
     threaded = True
 
-    def warm_up(self, session: Session, chains: int) -> list[State]:
+    def warm_up(self, job: Job, chains: int) -> list[State]:
         # Once warm-up is paid for, more draws cost next to nothing.
-        self.first_draws = 2500 if session.space.cheap else 1000
-        self._learned = tempering.learn(session)
-        return self._frozen(session, chains)
+        self.first_draws = 2500 if job.space.cheap else 1000
+        self._learned = tempering.learn(job)
+        return self._frozen(job, chains)
 
-    def revise(self, session: Session, states: list[State], attempt: int) -> list[State] | None:
+    def revise(self, job: Job, states: list[State], attempt: int) -> list[State] | None:
         """Warm up further if a chain was held far longer than the proposal promised."""
         if max(state["longest_wait"] for state in states) < _SUSPICIOUS_WAIT * self._learned["stickiness"]:
             return None
         points = np.vstack([state["leads"] for state in states])
-        leads = dict(zip(PARTICLE, (points, *session.space.evaluate(points)[:2]), strict=True))
-        self._learned = tempering.refine(session, self._learned, leads, attempt)
-        return self._frozen(session, len(states))
+        leads = dict(zip(PARTICLE, (points, *job.space.evaluate(points)[:2]), strict=True))
+        self._learned = tempering.refine(job, self._learned, leads, attempt)
+        return self._frozen(job, len(states))
 
     def __getstate__(self) -> dict[str, object]:
         # Chains carry their own proposal, so workers need none of warm-up's points.
         return {}
 
-    def _frozen(self, session: Session, chains: int) -> list[State]:
+    def _frozen(self, job: Job, chains: int) -> list[State]:
         learned = self._learned
         stickiness = float(learned["stickiness"])
         # The worse that jumps mix, the more are made per draw, and the more often the chain also nudges.
         jumps = int(np.clip(round(stickiness / 3), 1, 32))
-        between_bursts = np.clip((100_000 if session.space.cheap else 2000) / stickiness, 32, 1000)
+        between_bursts = np.clip((100_000 if job.space.cheap else 2000) / stickiness, 32, 1000)
         draws_per_burst = max(int(between_bursts // jumps), 1)
         bursts = int(np.clip(stickiness // 200, 1, 8))
         steps = jumps + bursts * _NUDGES_IN_A_BURST / draws_per_burst
@@ -57,7 +57,7 @@ class AdaptiveMetropolis(Sampler):
         shared = Proposal.from_state(learned).to_state() | {"nudge_size": learned["nudge_size"]}
         shared |= {name: np.array(value) for name, value in settings.items()}
         shared |= {"longest_wait": np.array(0), "leads": learned["points"][:0]}
-        starts = session.stream(Stage.WARM_UP, 0).choice(learned["points"], chains, replace=False)
+        starts = job.stream(Stage.WARM_UP, 0).choice(learned["points"], chains, replace=False)
         return [shared | {"point": start} for start in starts]
 
     def advance(self, space: Unbounded, state: State, draws: int, generator: np.random.Generator) -> State:
@@ -84,9 +84,8 @@ class AdaptiveMetropolis(Sampler):
         moves = np.flatnonzero(np.concatenate([[True], (kept[1:] != kept[:-1]).any(axis=1), [True]]))
         worst = offers[np.argsort(excess)[-_LEADS:]]
         totals["longest_wait"] = np.maximum(state["longest_wait"], jumps * np.diff(moves).max())
-        totals["leads"] = np.vstack([state["leads"], worst, kept[moves[np.diff(moves).argmax()]]])[
-            -50 * _LEADS :
-        ]
+        stuck_at = kept[moves[np.diff(moves).argmax()]]
+        totals["leads"] = np.vstack([state["leads"], worst, stuck_at])[-50 * _LEADS :]
         return state | totals | {"point": chain.point, "draws": kept}
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from serofit.inference.checkpoint import State
 from serofit.inference.geometry import Straightened, warm_up_in_windows
-from serofit.inference.sampler import Sampler, Session
+from serofit.inference.sampler import Job, Sampler
 from serofit.inference.target import Unbounded
 
 _ACCEPTANCE = 0.85
@@ -22,8 +22,8 @@ class NoUTurn(Sampler):
     first_draws = 250
     threaded = False
 
-    def warm_up(self, session: Session, chains: int) -> list[State]:
-        return warm_up_in_windows(session, chains, _tune)
+    def warm_up(self, job: Job, chains: int) -> list[State]:
+        return warm_up_in_windows(job, chains, _tune)
 
     def advance(self, space: Unbounded, state: State, draws: int, generator: np.random.Generator) -> State:
         chain = _Chain(space, state, generator)

@@ -7,7 +7,7 @@ import pypesto
 import pypesto.optimize
 
 from serofit.inference.checkpoint import State
-from serofit.inference.sampler import Session, Stage
+from serofit.inference.sampler import Job, Stage
 from serofit.inference.target import Unbounded
 from serofit.support.errors import InputError
 
@@ -17,12 +17,12 @@ _FEWEST_STARTS = 12
 _WORST = 1e20
 
 
-def usable_prior_draws(session: Session, generator: np.random.Generator, count: int) -> State:
+def usable_prior_draws(job: Job, generator: np.random.Generator, count: int) -> State:
     """`count` draws from the prior with their densities, or more if the likelihood is zero at nearly all."""
     batches: list[tuple[np.ndarray, np.ndarray, np.ndarray, int]] = []
     while len(batches) < 10 and sum(np.isfinite(batch[2]).sum() for batch in batches) < count // 10:
-        points = session.space.draw_prior(generator, count)
-        batches.append((points, *session.space.evaluate_on(session.runner, points)))
+        points = job.space.draw_prior(generator, count)
+        batches.append((points, *job.space.evaluate_on(job.runner, points)))
     points, prior, likelihood = (np.concatenate(part) for part in list(zip(*batches, strict=True))[:3])
     if not np.isfinite(likelihood).any():
         raise InputError(
@@ -33,27 +33,27 @@ def usable_prior_draws(session: Session, generator: np.random.Generator, count: 
     return {"points": points, "prior": prior, "likelihood": likelihood, **totals}
 
 
-def optima(session: Session, starts: int, candidates: State | None = None) -> np.ndarray:
+def optima(job: Job, starts: int, candidates: State | None = None) -> np.ndarray:
     """Where each start ended, best first. Each is the best of its own share of draws from the prior."""
-    session.report("Optimising from dispersed starts", 0)
+    job.report("Optimising from dispersed starts", 0)
     if candidates is None:
         draw = partial(
-            usable_prior_draws, session, session.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START
+            usable_prior_draws, job, job.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START
         )
-        candidates = session.count(session.checkpoint.step("candidates", draw))
+        candidates = job.count(job.checkpoint.step("candidates", draw))
     density = candidates["prior"] + candidates["likelihood"]
     shares = np.array_split(np.flatnonzero(np.isfinite(density)), starts)
     points = [candidates["points"][share[density[share].argmax()]] for share in shares if len(share)]
-    ends = session.checkpoint.each("optimum", session.runner, partial(_optimise, session.space), points)
-    ends.sort(key=lambda end: -float(session.count(end)["density"]))
+    ends = job.checkpoint.each("optimum", job.runner, partial(_optimise, job.space), points)
+    ends.sort(key=lambda end: -float(job.count(end)["density"]))
     return np.array([end["point"] for end in ends])
 
 
-def dispersed_starts(session: Session, chains: int) -> np.ndarray:
+def dispersed_starts(job: Job, chains: int) -> np.ndarray:
     """A different optimiser's end for each chain, best first, leaving out ends too poor to hold any mass."""
-    ends = optima(session, max(_FEWEST_STARTS, 2 * chains))
-    density = np.add(*session.space.evaluate(ends)[:2])
-    good = ends[density >= density.max() - 10 - session.space.dimension]
+    ends = optima(job, max(_FEWEST_STARTS, 2 * chains))
+    density = np.add(*job.space.evaluate(ends)[:2])
+    good = ends[density >= density.max() - 10 - job.space.dimension]
     return good[np.linspace(0, len(good) - 1, chains).round().astype(int)]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from serofit.inference.checkpoint import State
 from serofit.inference.mixture import Mixture, fit_mixture
 from serofit.inference.proposal import Proposal
-from serofit.inference.sampler import Session
+from serofit.inference.sampler import Job
 from serofit.inference.shear import Shear
 
 # A log density, from points and their log prior and log-likelihood.
@@ -75,7 +75,7 @@ def shares(log_weights: np.ndarray) -> np.ndarray:
 
 
 def bearable_power(log_weights: np.ndarray, most: float, worth: float) -> float:
-    """The largest power of the weights, up to `most`, that leaves them worth as many equal ones as `worth`."""
+    """The largest power of the weights, up to `most`, that leaves their effective number at `worth`."""
     relative = log_weights - log_weights.max()
 
     def bearable(power: float) -> bool:
@@ -98,8 +98,8 @@ def resample(generator: np.random.Generator, log_weights: np.ndarray, count: int
 
 
 class Population:
-    def __init__(self, session: Session, state: State, proposal: Proposal, target: Density) -> None:
-        self._session, self._proposal, self._target = session, proposal, target
+    def __init__(self, job: Job, state: State, proposal: Proposal, target: Density) -> None:
+        self._job, self._proposal, self._target = job, proposal, target
         self.points, self.prior, self.likelihood = (state[name].copy() for name in PARTICLE)
         self._height = target(self.points, self.prior, self.likelihood)
         self._density = proposal.log_density(self.points)
@@ -160,7 +160,7 @@ class Population:
     def _sweep(
         self, generator: np.random.Generator, points: np.ndarray, density: np.ndarray
     ) -> tuple[float, np.ndarray]:
-        prior, likelihood, failures = self._session.space.evaluate_on(self._session.runner, points)
+        prior, likelihood, failures = self._job.space.evaluate_on(self._job.runner, points)
         height = self._target(points, prior, likelihood)
         accepted = (
             height - density + generator.standard_exponential(len(points)) > self._height - self._density

@@ -12,7 +12,7 @@ from pytensor.graph import Apply, Op
 
 from serofit.inference.checkpoint import State
 from serofit.inference.geometry import Straightened, warm_up_in_windows
-from serofit.inference.sampler import Sampler, Session
+from serofit.inference.sampler import Job, Sampler
 from serofit.inference.target import Unbounded
 
 
@@ -20,8 +20,8 @@ class PyMC(Sampler):
     first_draws = 500
     threaded = False
 
-    def warm_up(self, session: Session, chains: int) -> list[State]:
-        return warm_up_in_windows(session, chains, _tune)
+    def warm_up(self, job: Job, chains: int) -> list[State]:
+        return warm_up_in_windows(job, chains, _tune)
 
     def advance(self, space: Unbounded, state: State, draws: int, generator: np.random.Generator) -> State:
         return _sample(space, state, draws, generator, tune=False)

@@ -8,7 +8,7 @@ from pypesto.result import McmcPtResult
 from pypesto.sample import Sampler
 from threadpoolctl import threadpool_limits
 
-from serofit.inference.sampler import Session, Stage
+from serofit.inference.sampler import Job, Stage
 from serofit.inference.samplers import choose_sampler
 from serofit.inference.target import Unbounded
 from serofit.support.errors import InputError
@@ -32,10 +32,10 @@ class MixtureMetropolisSampler(Sampler):
     def initialize(self, problem: pypesto.Problem, x0: np.ndarray | None = None) -> None:
         self._problem = problem
         self._target = _ObjectiveTarget(problem, x0)
-        self._session = Session(Unbounded(self._target), settle_seed(self.options["seed"]))
-        self._sampler = choose_sampler("adaptive", self._session.space)
+        self._job = Job(Unbounded(self._target), settle_seed(self.options["seed"]))
+        self._sampler = choose_sampler("adaptive", self._job.space)
         with threadpool_limits(1):
-            (self._state,) = self._sampler.warm_up(self._session, 1)
+            (self._state,) = self._sampler.warm_up(self._job, 1)
         self._stretches: list[np.ndarray] = []
 
     def sample(self, n_samples: int, beta: float = 1.0) -> None:
@@ -43,10 +43,10 @@ class MixtureMetropolisSampler(Sampler):
             raise InputError(
                 "This sampler tempers in its own warm-up. Use it with beta=1, outside parallel tempering."
             )
-        generator = self._session.stream(Stage.SAMPLING, len(self._stretches))
+        generator = self._job.stream(Stage.SAMPLING, len(self._stretches))
         with threadpool_limits(1):
-            self._state = self._sampler.advance(self._session.space, self._state, int(n_samples), generator)
-        self._stretches.append(self._session.space.bounded(self._state.pop("draws")))
+            self._state = self._sampler.advance(self._job.space, self._state, int(n_samples), generator)
+        self._stretches.append(self._job.space.bounded(self._state.pop("draws")))
 
     def get_samples(self) -> McmcPtResult:
         draws = np.vstack(self._stretches)

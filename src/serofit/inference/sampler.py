@@ -24,7 +24,9 @@ class Stage(IntEnum):
 
 
 @dataclass
-class Session:
+class Job:
+    """One fit in progress: its target, its seed, where it runs, and what it has spent."""
+
     space: Unbounded
     seed: int
     runner: Runner = field(default_factory=lambda: Runner(1))
@@ -51,9 +53,9 @@ class Sampler(Protocol):
     # Whether its work releases the interpreter lock when the target is cheap, so that threads will do.
     threaded: bool
 
-    def warm_up(self, session: Session, chains: int) -> list[State]: ...
+    def warm_up(self, job: Job, chains: int) -> list[State]: ...
 
-    def revise(self, session: Session, states: list[State], attempt: int) -> list[State] | None:
+    def revise(self, job: Job, states: list[State], attempt: int) -> list[State] | None:
         """Asked when the chains have not converged. New states make all draws so far warm-up."""
         return None
 

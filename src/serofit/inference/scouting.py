@@ -13,7 +13,7 @@ from serofit.inference.checkpoint import State
 from serofit.inference.mixture import Mixture
 from serofit.inference.population import PARTICLE, Cloud, Population, bearable_power, joined, resample
 from serofit.inference.proposal import Proposal
-from serofit.inference.sampler import Session
+from serofit.inference.sampler import Job
 
 _MOST_MARCHES = 7
 _PATCH_SHARE = 0.07
@@ -32,7 +32,7 @@ class Finding:
 
 
 def scout(
-    session: Session,
+    job: Job,
     generator: np.random.Generator,
     pool: State,
     outposts: State,
@@ -60,7 +60,7 @@ def scout(
         chosen = resample(generator, waits * bearable_power(waits, 4, _DISTINCT_SHARE * count), count)
         scouts = scouts | {name: scouts[name][chosen] for name in PARTICLE}
         around = Cloud.of(scouts["points"]).mixture(generator, proposal.shear, 4, 3, crowded=True)
-        population = Population(session, scouts, Proposal(proposal.shear, around), attraction)
+        population = Population(job, scouts, Proposal(proposal.shear, around), attraction)
         population.march(generator)
         marches.append(scouts := population.to_state())
         waits = log_wait(*(scouts[name] for name in PARTICLE))
@@ -70,7 +70,7 @@ def scout(
     trail = {name: values[:: max(len(marches) // 2, 1)] for name, values in trail.items()}
     patch = Cloud.of(trail["points"]).mixture(generator, proposal.shear, 5, 4, crowded=True)
     points, density = Proposal(proposal.shear, patch).jump(generator, count)
-    prior, likelihood, failures = session.space.evaluate_on(session.runner, points)
+    prior, likelihood, failures = job.space.evaluate_on(job.runner, points)
     waiting = log_wait(points, prior, likelihood) > np.log(long_wait)
     # Importance sampling. The usual excess stands in for the posterior's normalising constant.
     mass = np.exp(np.minimum(prior + likelihood - density - usual, 50))[waiting].sum() / count

@@ -12,7 +12,7 @@ from serofit.inference.mixture import Mixture
 from serofit.inference.optimisation import local_factor, optima, usable_prior_draws
 from serofit.inference.population import PARTICLE, Cloud, Population, bearable_power, joined, resample
 from serofit.inference.proposal import Proposal
-from serofit.inference.sampler import Session, Stage
+from serofit.inference.sampler import Job, Stage
 from serofit.inference.scouting import Finding, scout
 from serofit.inference.shear import Shear, fit_shear
 
@@ -27,15 +27,13 @@ _STICKY = 6
 _BEARABLE_NEGLECT = 1e-3
 
 
-def learn(session: Session) -> State:
-    """A population from the posterior, the frozen proposal, its `nudge_size` and the `stickiness` of its
-    jumps.
-    """
-    size = int(np.clip((300 if session.space.cheap else 200) * session.space.dimension, 1500, 6000))
-    draw = partial(usable_prior_draws, session, session.stream(Stage.TEMPERING, 0), size)
-    state = session.count(session.checkpoint.step("prior", draw))
-    found = optima(session, _STARTS, state)
-    wide = Cloud.of(state["points"]).mixture(session.stream(Stage.TEMPERING, 1), Shear(), 1, 4)
+def learn(job: Job) -> State:
+    """A population from the posterior, and the proposal with its `nudge_size` and `stickiness`."""
+    size = int(np.clip((300 if job.space.cheap else 200) * job.space.dimension, 1500, 6000))
+    draw = partial(usable_prior_draws, job, job.stream(Stage.TEMPERING, 0), size)
+    state = job.count(job.checkpoint.step("prior", draw))
+    found = optima(job, _STARTS, state)
+    wide = Cloud.of(state["points"]).mixture(job.stream(Stage.TEMPERING, 1), Shear(), 1, 4)
     usable = np.isfinite(state["prior"] + state["likelihood"])
     state = {name: state[name][usable] for name in PARTICLE} | {
         "power": np.array(0.0),
@@ -43,28 +41,24 @@ def learn(session: Session) -> State:
     }
     level = 1
     while state["power"] < 1:
-        session.report(f"Warm-up: tempering, with the likelihood to the power {float(state['power']):.2g}", 0)
+        job.report(f"Warm-up: tempering, with the likelihood to the power {float(state['power']):.2g}", 0)
         level += 1
-        state = session.count(
-            session.checkpoint.step(f"level{level}", partial(_cool, session, state, wide, size, level))
-        )
+        state = job.count(job.checkpoint.step(f"level{level}", partial(_cool, job, state, wide, size, level)))
     none = joined(state, most=0)
     state |= _prefixed("pool", state) | _prefixed("outposts", none) | {"stickiness": np.array(0.0)}
     return refine(
-        session, state | {"optima": found, "prior_mean": wide.means, "prior_factor": wide.factors}, none, 0
+        job, state | {"optima": found, "prior_mean": wide.means, "prior_factor": wide.factors}, none, 0
     )
 
 
-def refine(session: Session, state: State, leads: State, attempt: int) -> State:
+def refine(job: Job, state: State, leads: State, attempt: int) -> State:
     """Refit and patch the proposal until it settles. `leads` are points where chains were seen to stick."""
     state = state | _prefixed("outposts", joined(leads, _part("outposts", state)))
     for turn in range(_MOST_REFINEMENTS // (3 if attempt else 1)):
-        session.report(f"Warm-up: refining the proposal, round {turn + 1}", 0)
-        before, work = (
-            state,
-            partial(_refit, session, state, session.stream(Stage.WARM_UP, 1 + attempt, turn)),
-        )
-        state = session.count(session.checkpoint.step(f"refinement{attempt}-{turn}", work))
+        job.report(f"Warm-up: refining the proposal, round {turn + 1}", 0)
+        before = state
+        work = partial(_refit, job, state, job.stream(Stage.WARM_UP, 1 + attempt, turn))
+        state = job.count(job.checkpoint.step(f"refinement{attempt}-{turn}", work))
         if turn and _settled(before, state):
             break
     return state
@@ -90,8 +84,8 @@ def _tempered(power: float, points: np.ndarray, prior: np.ndarray, likelihood: n
     return prior + power * likelihood
 
 
-def _cool(session: Session, state: State, wide: Mixture, size: int, level: int) -> State:
-    generator = session.stream(Stage.TEMPERING, level)
+def _cool(job: Job, state: State, wide: Mixture, size: int, level: int) -> State:
+    generator = job.stream(Stage.TEMPERING, level)
     likelihood, left = state["likelihood"] - state["likelihood"].max(), 1 - float(state["power"])
     rise = bearable_power(likelihood, left, _KEPT_SHARE * len(likelihood)) if level < _MOST_LEVELS else left
     power = 1.0 if rise == left else float(state["power"]) + rise
@@ -101,22 +95,22 @@ def _cool(session: Session, state: State, wide: Mixture, size: int, level: int) 
     chosen = resample(generator, rise * likelihood, size)
     survivors = state | {name: state[name][chosen] for name in PARTICLE}
     population = Population(
-        session, survivors, Proposal(fit.shear, Mixture.blend(parts)), partial(_tempered, power)
+        job, survivors, Proposal(fit.shear, Mixture.blend(parts)), partial(_tempered, power)
     )
     population.mix(generator)
     return population.to_state() | {"power": np.array(power)}
 
 
-def _refit(session: Session, state: State, generator: np.random.Generator) -> State:
+def _refit(job: Job, state: State, generator: np.random.Generator) -> State:
     pool, outposts = _part("pool", state), _part("outposts", state)
     size, hard = len(state["points"]), state["stickiness"] > _STICKY
-    proposal = _fitted(session, generator, state, 24 if hard else 8)
+    proposal = _fitted(job, generator, state, 24 if hard else 8)
     long_wait = float(np.clip(3 * state["stickiness"], 15, 300))
     findings: list[Finding] = []
     while not findings or (len(findings) < _MOST_PATCHES and findings[-1].neglected_mass > _BEARABLE_NEGLECT):
-        findings.append(scout(session, generator, pool, outposts, proposal, size // 4, long_wait))
+        findings.append(scout(job, generator, pool, outposts, proposal, size // 4, long_wait))
         proposal, outposts = findings[-1].patched, joined(findings[-1].trail, outposts, most=2 * size)
-    population = Population(session, state, proposal, partial(_tempered, 1))
+    population = Population(job, state, proposal, partial(_tempered, 1))
     snapshots = []
     for _ in range(3):
         population.mix(generator)
@@ -130,15 +124,11 @@ def _refit(session: Session, state: State, generator: np.random.Generator) -> St
         "stickiness": population.stickiness(),
         "neglect": max(finding.neglected_mass for finding in findings),
     }
-    return (
-        result
-        | _prefixed("outposts", outposts)
-        | proposal.to_state()
-        | {k: np.array(v) for k, v in numbers.items()}
-    )
+    result |= {name: np.array(value) for name, value in numbers.items()}
+    return result | _prefixed("outposts", outposts) | proposal.to_state()
 
 
-def _fitted(session: Session, generator: np.random.Generator, state: State, components: int) -> Proposal:
+def _fitted(job: Job, generator: np.random.Generator, state: State, components: int) -> Proposal:
     core = Cloud.of(state["pool_points"])
     far = Cloud.of(state["outposts_points"]) if len(state["outposts_points"]) else core
     # With the outposts in its fit, the shear follows a ridge beyond where the posterior's sample ends.
@@ -150,22 +140,20 @@ def _fitted(session: Session, generator: np.random.Generator, state: State, comp
         (0.17, far.mixture(generator, fit.shear, components // 2 + 2, 3, crowded=True)),
         (0.03, Mixture(np.ones(1), state["prior_mean"], state["prior_factor"], np.array([4.0]))),
     ]
-    missed = _missed_modes(session, generator, state, Proposal(fit.shear, Mixture.blend(parts)))
+    missed = _missed_modes(job, generator, state, Proposal(fit.shear, Mixture.blend(parts)))
     return Proposal(fit.shear, Mixture.blend(parts + [(0.1, mode) for mode in missed]))
 
 
 def _missed_modes(
-    session: Session, generator: np.random.Generator, state: State, proposal: Proposal
+    job: Job, generator: np.random.Generator, state: State, proposal: Proposal
 ) -> list[Mixture]:
     """A component for each optimum that the proposal neglects: tempering can step over a narrow mode."""
     usual = np.quantile(state["prior"] + state["likelihood"] - proposal.log_density(state["points"]), 0.95)
     found = state["optima"]
-    prior, likelihood, _ = session.space.evaluate(found)
+    prior, likelihood, _ = job.space.evaluate(found)
     modes = []
     for point in found[prior + likelihood - proposal.log_density(found) > usual + 2]:
-        around = (
-            point
-            + generator.standard_normal((50 * len(point), len(point))) @ local_factor(session.space, point).T
-        )
+        noise = generator.standard_normal((50 * len(point), len(point)))
+        around = point + noise @ local_factor(job.space, point).T
         modes.append(Cloud.of(around).mixture(generator, proposal.shear, 1, 5))
     return modes

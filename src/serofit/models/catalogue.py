@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from serofit.models.builder import ModelBuilder
 from serofit.models.symbols import read_symbols
 
-_SOURCE = "The equations follow appendix 3 of Gudina et al. 2021, Lancet Global Health 9: e1517-27."
+_SOURCE = "The equations follow appendix 3 of Lancet Global Health 2021; 9: e1517-27."
 # In the models' own population. Only its ratio to the initial infections matters.
 COHORT = 510
 COMMUNITY = 100_000

@@ -141,7 +141,7 @@ def _from_catalogue(name: str, waning: bool, changes: int) -> SurveyModel:
     size = catalogue.COMMUNITY if name == "two-population" else catalogue.COHORT
     notes = [
         "The default priors of the incubation period and the recovery time describe SARS-CoV-2 in 2020, "
-        "after Gudina et al. 2021. Set others for another pathogen.",
+        "after Lancet Glob Health 2021; 9: e1517. Set others for another pathogen.",
         f"I0 counts infectious people per {size:,} susceptible ones on the start date, whatever the real "
         "population.",
     ]
@@ -180,7 +180,7 @@ def _by_age(name: str, contacts: Source | None, population: Source | None) -> Su
 
     notes = [
         "The default prior of beta is centred on the value at which R0 is 2. The stages' rates are fixed "
-        "at values for SARS-CoV-2 from Trentini et al. 2021. I0 counts people in a population of "
+        "at values for SARS-CoV-2 from BMC Med 2021; 19: 89. I0 counts people in a population of "
         f"{people.sum():,.0f}."
     ]
     strains = {"R0": tuple(infected_species(len(labels), AGE_MODELS[name]))}

@@ -137,7 +137,9 @@ def plot_prior_and_posterior(title: str, unit: str, prior: Prior, draws: np.ndar
         axes.plot(grid, density, color=GREY, linestyle="--", label="Prior")
         if prior.logarithmic:
             axes.set_xscale("log")
-            axes.xaxis.set_major_locator(LogLocator(numticks=5))
+            axes.xaxis.set_major_locator(
+                LogLocator(subs=(1, 2, 5) if grid[-1] < 100 * grid[0] else (1,), numticks=5)
+            )
             plain_log_ticks(axes.xaxis)
         axes.set(yticks=[], xlabel=unit, ylim=(0, None))
         axes.spines["left"].set_visible(False)
