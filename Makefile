@@ -2,6 +2,8 @@ PYTHON ?= $(shell for p in python3.12 python3.13 python3.14 python3; do $$p -c '
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 DEMO ?= results/demo
+# AMICI builds on one core unless told otherwise.
+export AMICI_PARALLEL_COMPILE ?= $(shell getconf _NPROCESSORS_ONLN)
 
 .PHONY: demo test test-all lint notebooks benchmarks test-install generate constraints
 

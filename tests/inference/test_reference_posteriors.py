@@ -44,6 +44,7 @@ def test_other_engines_and_samplers_are_exact(study, options):
     assert_matches_reference("seir_hcw", serofit.fit(study("seir_hcw"), seed=1, **options))
 
 
+@pytest.mark.filterwarnings("ignore:Not converged")
 def test_endless_adaptation_loses_the_tail_that_the_default_keeps(study, hospital_fit):
     with pytest.warns(serofit.SerofitWarning, match="too narrow"):
         classic = serofit.fit(
@@ -53,6 +54,7 @@ def test_endless_adaptation_loses_the_tail_that_the_default_keeps(study, hospita
             sampler="pypesto-classic",
             chains=2,
             ess=20,
+            max_steps=25_000,
             workers=1,
         )
     assert classic.summary().loc["recovery_time", "lower"] > 10

@@ -55,7 +55,8 @@ def amici_module(sbml: str, observed: tuple[str, ...], fixed: tuple[str, ...]) -
                 "AMICI could not compile the model. It needs a C++20 compiler and Python's headers; set CXX "
                 f"to choose another compiler. The build ended with:\n{result.stdout[-2000:]}"
             )
-        shutil.rmtree(folder / "build", ignore_errors=True)
+        for intermediate in list(folder.glob("build*")):
+            shutil.rmtree(intermediate, ignore_errors=True)
 
     folder = cached_build(name, build)
     import amici
