@@ -112,6 +112,8 @@ def test_school_counts_are_spread_by_the_ages_in_each_class():
         np.testing.assert_allclose(matrix(people), matrix())
     with pytest.raises(InputError, match="row 1: The classmates has no classmates with this grade"):
         matrix(people, classmates=classmates[:2])
+    with pytest.raises(InputError, match="row 1: the grade is missing"):
+        matrix(people.fillna({"grade": 1}), classmates=classmates.assign(grade=[1, None, 2]))
 
 
 def test_more_than_ten_groups_stay_in_order():

@@ -218,3 +218,10 @@ def test_too_many_lines_are_refused_unparsed_and_distinct_values_are_bounded(tmp
     path.write_text("a,b\n" + "".join(f"{n},{n}\n" for n in range(20)))
     with pytest.raises(InputError, match="different values"):
         read_table(path)
+
+
+@pytest.mark.parametrize("slip", ["NEW TOWN", "New Town."])
+def test_labels_that_look_like_one_stay_apart_with_a_warning(slip):
+    with pytest.warns(SerofitWarning, match="kept apart"):
+        sites = read_table(pd.DataFrame({"site": ["New Town", slip]})).factor("site")
+    assert len(sites.categories) == 2

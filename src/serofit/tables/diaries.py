@@ -225,6 +225,12 @@ def _school_counts(
         cells = [table.text(table.column(key), optional=True) for key in keys]
         return list(zip([""] * len(table), *cells, strict=True))
 
+    # A blank can name a class, such as one without grades, but only if a participant has it too.
+    attended = set(classes(people))
+    roll.refuse(
+        ["" in key[1:] and key not in attended for key in classes(roll)],
+        f"the {' or '.join(keys)} is missing. Fill it in, or remove the row.",
+    )
     mates = pd.DataFrame({"class": classes(roll), "first": ages[:, 0], "last": ages[:, 1], "size": sizes})
     mates = mates[sizes > 0].groupby(["class", "first", "last"], as_index=False).sum()
     mates["share"] = mates["size"] / mates.groupby("class")["size"].transform("sum")

@@ -113,7 +113,8 @@ class Table:
         levels = sorted(found, key=lambda level: (stated.get(level, 0), values.natural_order(level)))
         spellings: dict[str, str] = {}
         for level in levels:
-            if (other := spellings.setdefault(level.casefold(), level)) != level:
+            plain = level.casefold().rstrip(".,;:")
+            if (other := spellings.setdefault(plain, level)) != level:
                 warn(
                     f"{self.where(found[codes] == level)}: {column} '{level}' is kept apart from '{other}'. "
                     "If they are the same, spell them alike."
