@@ -97,6 +97,7 @@ def _record(
         "evaluations": job.evaluations,
         "failed_simulations": job.failures,
         "divergences": chains.divergences,
+        "lone_optimum": job.lone_optimum,
         "geweke_z": {name: round(score, 3) if np.isfinite(score) else None for name, score in scores.items()},
         "versions": library_versions(["amici", "pypesto", "petab", "python-libsbml", "pymc"]),
     }

@@ -13,6 +13,8 @@ from serofit.support.errors import InputError
 
 _CANDIDATES_PER_START = 32
 _FEWEST_STARTS = 12
+_SWEEPS = 8
+_TRIES_PER_PARAMETER = 16
 # Stands in for infinity, on which the line search gives up.
 _WORST = 1e20
 
@@ -33,17 +35,20 @@ def usable_prior_draws(job: Job, generator: np.random.Generator, count: int) -> 
     return {"points": points, "prior": prior, "likelihood": likelihood, **totals}
 
 
-def optima(job: Job, starts: int, candidates: State | None = None) -> np.ndarray:
-    """Where each start ended, best first. Each is the best of its own share of draws from the prior."""
+def optima(job: Job, candidates: State, starts: int, annealed: int = 0) -> np.ndarray:
+    """Where each start ended, best first. Each is the best of its own share of the `candidates`.
+
+    The first `annealed` starts are annealed first. That makes them alike, so the rest stay as they fell.
+    """
     job.report("Optimising from dispersed starts", 0)
-    if candidates is None:
-        draw = partial(
-            usable_prior_draws, job, job.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START
-        )
-        candidates = job.count(job.checkpoint.step("candidates", draw))
     density = candidates["prior"] + candidates["likelihood"]
     shares = np.array_split(np.flatnonzero(np.isfinite(density)), starts)
     points = [candidates["points"][share[density[share].argmax()]] for share in shares if len(share)]
+    spread = candidates["likelihood"][np.isfinite(density)].clip(-_WORST).std()
+    anneal = partial(_anneal, job.space, np.geomspace(1 / max(spread, 1), 1, _SWEEPS))
+    tasks = [(point, job.stream(Stage.OPTIMISATION, i)) for i, point in enumerate(points[:annealed])]
+    for i, moved in enumerate(job.checkpoint.each("annealed", job.runner, anneal, tasks)):
+        points[i] = job.count(moved)["point"]
     ends = job.checkpoint.each("optimum", job.runner, partial(_optimise, job.space), points)
     ends.sort(key=lambda end: -float(job.count(end)["density"]))
     return np.array([end["point"] for end in ends])
@@ -51,9 +56,12 @@ def optima(job: Job, starts: int, candidates: State | None = None) -> np.ndarray
 
 def dispersed_starts(job: Job, chains: int) -> np.ndarray:
     """A different optimiser's end for each chain, best first, leaving out ends too poor to hold any mass."""
-    ends = optima(job, max(_FEWEST_STARTS, 2 * chains))
+    starts = max(_FEWEST_STARTS, 2 * chains)
+    draw = partial(usable_prior_draws, job, job.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START)
+    ends = optima(job, job.count(job.checkpoint.step("candidates", draw)), starts, annealed=starts // 2)
     density = np.add(*job.space.evaluate(ends)[:2])
     good = ends[density >= density.max() - 10 - job.space.dimension]
+    job.lone_optimum = len(good) == 1
     return good[np.linspace(0, len(good) - 1, chains).round().astype(int)]
 
 
@@ -65,6 +73,25 @@ def local_factor(space: Unbounded, point: np.ndarray) -> np.ndarray:
     )
     values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
     return np.linalg.cholesky((vectors / np.clip(abs(values), 1, 1e12)) @ vectors.T)
+
+
+def _anneal(space: Unbounded, powers: np.ndarray, task: tuple[np.ndarray, np.random.Generator]) -> State:
+    """Tries draws from the prior for one parameter at a time, as the likelihood's power rises.
+
+    With many parameters, any draw has some on a plateau, such as a site whose epidemic is long over. An
+    optimiser cannot move those, and bends the shared parameters to suit them.
+    """
+    point, generator = task
+    evaluations = failures = 0
+    for power in powers:
+        tries = space.draw_prior(generator, _TRIES_PER_PARAMETER)
+        for parameter in generator.permutation(space.dimension):
+            offers = np.tile(point, (len(tries) + 1, 1))
+            offers[1:, parameter] = tries[:, parameter]
+            prior, likelihood, failed = space.evaluate(offers)
+            point = offers[np.argmax(prior + power * likelihood)]
+            evaluations, failures = evaluations + len(offers), failures + failed
+    return {"point": point, "evaluations": np.array(evaluations), "failures": np.array(failures)}
 
 
 def _optimise(space: Unbounded, start: np.ndarray) -> State:

@@ -34,6 +34,8 @@ class Job:
     report: Report = silent
     evaluations: int = 0
     failures: int = 0
+    # Whether the chains start from an optimum that only one optimisation reached.
+    lone_optimum: bool = False
 
     def stream(self, stage: Stage, *place: int) -> np.random.Generator:
         return random_stream(self.seed, stage, *place)

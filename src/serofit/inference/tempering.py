@@ -32,7 +32,7 @@ def learn(job: Job) -> State:
     size = int(np.clip((300 if job.space.cheap else 200) * job.space.dimension, 1500, 6000))
     draw = partial(usable_prior_draws, job, job.stream(Stage.TEMPERING, 0), size)
     state = job.count(job.checkpoint.step("prior", draw))
-    found = optima(job, _STARTS, state)
+    found = optima(job, state, _STARTS)
     wide = Cloud.of(state["points"]).mixture(job.stream(Stage.TEMPERING, 1), Shear(), 1, 4)
     usable = np.isfinite(state["prior"] + state["likelihood"])
     state = {name: state[name][usable] for name in PARTICLE} | {

@@ -55,6 +55,11 @@ def cautions(run: Mapping[str, Any]) -> list[str]:
             f"{run['divergences']:,} trajectories of the sampler diverged, so a narrow part of the posterior "
             "may be under-represented. Narrower priors usually help."
         )
+    if run.get("lone_optimum"):
+        found.append(
+            "Only one optimisation reached the point where the chains started, so a better fit may have been "
+            "missed. Compare a fit with another seed, or narrow the priors."
+        )
     return found
 
 
