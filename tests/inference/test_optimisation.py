@@ -1,4 +1,4 @@
-"""The starts of the samplers that cannot leave a poor optimum."""
+"""The optimisations that keep a sampler out of a poor optimum."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 
 import serofit
 from serofit.engines.interface import Tolerance
-from serofit.inference import optimisation
+from serofit.inference import optimisation, tempering
 from serofit.inference.sampler import Job
 from serofit.inference.target import Unbounded
 from serofit.problem.simulator import Solver
@@ -28,10 +28,21 @@ def synthetic_site(name, generator):
     )
 
 
-def test_sites_on_a_plateau_do_not_push_shared_parameters_to_their_bounds():
+def problem_of_sites(count):
     generator = np.random.default_rng(0)
-    survey = pd.concat([synthetic_site(f"site {number}", generator) for number in range(20)])
-    problem = serofit.survey_problem(survey, start_date="2020-03-13", by="site", vary=["beta", "I0"])
+    survey = pd.concat([synthetic_site(f"site {number}", generator) for number in range(count)])
+    return serofit.survey_problem(survey, start_date="2020-03-13", by="site", vary=["beta", "I0"])
+
+
+@pytest.mark.exhaustive
+def test_the_default_sampler_leaves_the_poor_mode_that_tempering_finds_with_many_sites():
+    medians = serofit.fit(problem_of_sites(14), engine="compiled", seed=1).summary()["median"]
+    assert 2 < medians["incubation_period"] < 10
+    assert 10 < medians["recovery_time"] < 22
+
+
+def test_sites_on_a_plateau_do_not_push_shared_parameters_to_their_bounds():
+    problem = problem_of_sites(20)
     posterior = problem._posterior.solved_with(Solver("compiled", Tolerance(1e-5, 1e-14)))
     job = Job(Unbounded(posterior), seed=1)
     starts = job.space.bounded(optimisation.dispersed_starts(job, 4))
@@ -54,3 +65,12 @@ def test_an_optimum_that_one_start_alone_reached_is_reported(toy, monkeypatch):
             seed=1,
             workers=1,
         )
+
+
+def test_a_mode_that_one_optimisation_alone_found_is_sampled_and_reported(toy, monkeypatch):
+    monkeypatch.setattr(tempering, "optima", lambda *_: np.array([[0.0, 0, 0], [1, 1, 1]]))
+    well = "10 * (1 - exp(-(a * a + b * b + c * c) / 0.001))"
+    problem = toy(well, [(name, "lin", -9, 9) for name in "abc"], [(0, 0)])
+    with pytest.warns(serofit.SerofitWarning, match="Only one optimisation"):
+        fit = serofit.fit(problem, engine="compiled", seed=1, workers=1)
+    assert (fit.summary()[["lower", "upper"]].abs() < 0.03).all(axis=None)

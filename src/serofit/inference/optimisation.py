@@ -59,10 +59,15 @@ def dispersed_starts(job: Job, chains: int) -> np.ndarray:
     starts = max(_FEWEST_STARTS, 2 * chains)
     draw = partial(usable_prior_draws, job, job.stream(Stage.OPTIMISATION), starts * _CANDIDATES_PER_START)
     ends = optima(job, job.count(job.checkpoint.step("candidates", draw)), starts, annealed=starts // 2)
-    density = np.add(*job.space.evaluate(ends)[:2])
-    good = ends[density >= density.max() - 10 - job.space.dimension]
+    good = contenders(job.space, ends)
     job.lone_optimum = len(good) == 1
     return good[np.linspace(0, len(good) - 1, chains).round().astype(int)]
+
+
+def contenders(space: Unbounded, points: np.ndarray) -> np.ndarray:
+    """The points that are near enough in density to the best of them to hold any mass."""
+    density = np.add(*space.evaluate(points)[:2])
+    return np.asarray(points[density >= density.max() - 10 - space.dimension])
 
 
 def local_factor(space: Unbounded, point: np.ndarray) -> np.ndarray:

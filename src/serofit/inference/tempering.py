@@ -9,7 +9,7 @@ import numpy as np
 
 from serofit.inference.checkpoint import State
 from serofit.inference.mixture import Mixture
-from serofit.inference.optimisation import local_factor, optima, usable_prior_draws
+from serofit.inference.optimisation import contenders, local_factor, optima, usable_prior_draws
 from serofit.inference.population import PARTICLE, Cloud, Population, bearable_power, joined, resample
 from serofit.inference.proposal import Proposal
 from serofit.inference.sampler import Job, Stage
@@ -20,7 +20,8 @@ _MOST_LEVELS = 400
 _MOST_REFINEMENTS = 12
 _MOST_PATCHES = 4
 _KEPT_SHARE = 0.4
-_STARTS = 4
+_STARTS = 6
+_ANNEALED_STARTS = 2
 # Above this autocorrelation time of jumps, the posterior counts as hard and gets a richer proposal.
 _STICKY = 6
 # The share of the posterior that may be left with long waits.
@@ -32,7 +33,7 @@ def learn(job: Job) -> State:
     size = int(np.clip((300 if job.space.cheap else 200) * job.space.dimension, 1500, 6000))
     draw = partial(usable_prior_draws, job, job.stream(Stage.TEMPERING, 0), size)
     state = job.count(job.checkpoint.step("prior", draw))
-    found = optima(job, state, _STARTS)
+    found = optima(job, state, _STARTS, _ANNEALED_STARTS)
     wide = Cloud.of(state["points"]).mixture(job.stream(Stage.TEMPERING, 1), Shear(), 1, 4)
     usable = np.isfinite(state["prior"] + state["likelihood"])
     state = {name: state[name][usable] for name in PARTICLE} | {
@@ -44,6 +45,9 @@ def learn(job: Job) -> State:
         job.report(f"Warm-up: tempering, with the likelihood to the power {float(state['power']):.2g}", 0)
         level += 1
         state = job.count(job.checkpoint.step(f"level{level}", partial(_cool, job, state, wide, size, level)))
+    summit = state["points"][np.argmax(state["prior"] + state["likelihood"])]
+    best = contenders(job.space, np.vstack([summit, found]))
+    job.lone_optimum = len(best) == 1 and not np.array_equal(best[0], summit)
     none = joined(state, most=0)
     state |= _prefixed("pool", state) | _prefixed("outposts", none) | {"stickiness": np.array(0.0)}
     return refine(
@@ -147,7 +151,10 @@ def _fitted(job: Job, generator: np.random.Generator, state: State, components: 
 def _missed_modes(
     job: Job, generator: np.random.Generator, state: State, proposal: Proposal
 ) -> list[Mixture]:
-    """A component for each optimum that the proposal neglects: tempering can step over a narrow mode."""
+    """A component for each optimum that the proposal neglects.
+
+    Tempering can step over a narrow mode, or with many parameters settle in a poor one.
+    """
     usual = np.quantile(state["prior"] + state["likelihood"] - proposal.log_density(state["points"]), 0.95)
     found = state["optima"]
     prior, likelihood, _ = job.space.evaluate(found)
