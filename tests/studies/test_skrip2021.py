@@ -173,6 +173,6 @@ def test_calibration_recovers_the_transmission_of_a_simulated_epidemic():
     epidemic = serofit.simulate_ensemble(SBML, weeks, runs=1, record={"severe": severe}, seed=5)
     observed = epidemic["severe"][0, 0].to_series()
     priors = {name: experiment.PRIORS[name] for name in ("beta", "importation_rate")}
-    options = {"observe": severe, "priors": priors, "give_up_above": 10 * observed.max(), "seed": 1}
+    options = {"observable": severe, "priors": priors, "give_up_above": 10 * observed.max(), "seed": 1}
     summary = serofit.calibrate(SBML, observed, draws=6000, **options).summary()
     assert summary.lower["beta"] < 0.027 < summary.upper["beta"] < 1.4 * summary.lower["beta"]
