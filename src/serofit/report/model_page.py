@@ -163,11 +163,10 @@ def _add_fit_verdict(page: Page, points: pd.DataFrame) -> None:
         if len(own):
             inside = int(own["inside"].sum())
             sentences.append(f"{inside} of {len(own)} {name} points")
+            # Lenient on purpose: surveys hold out so few points that one miss deserves a look.
             poor |= binom.cdf(inside, len(own), 0.95) < 0.1
     lead = (
-        "The model misses more points than chance allows."
-        if poor
-        else "The model's predictions cover the data."
+        "The model misses more points than expected." if poor else "The model's predictions cover the data."
     )
     page.notice(
         lead,
